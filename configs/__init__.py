@@ -1,0 +1,1 @@
+"""The ready studies that `sweep init` copies and `sweep handbook` runs."""

@@ -1,0 +1,1 @@
+"""The mechanics: one module for each model, their numerics, and the materials table."""

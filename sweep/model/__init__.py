@@ -1,0 +1,7 @@
+"""Declare a model: its quantities, and the formulas that lead from some to others."""
+
+from sweep.model.declare import Model
+from sweep.model.primitives import BLOCK, fma, inline, local_array
+from sweep.model.quantity import Quantity, Table
+
+__all__ = ["BLOCK", "Model", "Quantity", "Table", "fma", "inline", "local_array"]
