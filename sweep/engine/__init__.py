@@ -1,0 +1,1 @@
+"""Plan, evaluate and reduce. It knows no mechanics."""

@@ -22,6 +22,8 @@ def reference(model):
     """The inputs and the expected outputs of a reference file, as arrays."""
     with (REFERENCE / f"{model}.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
-    columns = {key: np.array([float({"True": 1, "False": 0}.get(row[key], row[key])) for row in rows]) for key in rows[0]}
+    columns = {
+        key: np.array([float({"True": 1, "False": 0}.get(row[key], row[key])) for row in rows]) for key in rows[0]
+    }
     expected = {key.removeprefix("expect_"): columns.pop(key) for key in list(columns) if key.startswith("expect_")}
     return columns, expected

@@ -1,0 +1,110 @@
+"""Evaluate a study in memory."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from sweep._errors import InputError
+from sweep.engine import plan
+from sweep.engine.labels import attributes
+from sweep.engine.program import Program
+from sweep.engine.threads import count_workers, run_tasks
+from sweep.model import Model
+from sweep.study import Study
+from sweep.study.problem import Problem
+from sweep.study.values import Array, Values
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+def evaluate(
+    model: Model | str | Path, /, *, outputs: Sequence[str] | None = None, workers: int | None = None, **inputs: Any
+) -> "xr.Dataset":
+    """Evaluate a model in memory.
+
+    Each input is an SI number, a text with its unit, a list or range (an axis), or a DataArray (broadcast by name).
+    By default the outputs are all that the inputs determine. Every output is float64, with NaN where it is undefined;
+    the attribute `undefined` then says how often and why.
+    """
+    import xarray as xr
+
+    problem = Study(model, inputs, outputs=outputs)._problem
+    values, undefined = compute(problem, workers)
+    dims, whole = problem.dims(), {axis: slice(0, length) for axis, length in problem.axes.items()}
+
+    def coordinate(name: str, source: Values) -> Any:
+        array = source.block(whole)
+        if name in problem.labels:
+            array = np.asarray(np.array(problem.labels[name], dtype=object)[array.astype(np.intp)], dtype=object)
+        elif name in problem.quantities and problem.quantities[name].kind != "real":
+            array = array.astype(np.int64)
+        return source.dims, array, attributes(problem, name)
+
+    attrs = {"model": problem.model.name}
+    if undefined:
+        attrs["undefined"] = "; ".join(f"{count} points: {cause}" for cause, count in undefined.items())
+    return xr.Dataset(
+        {name: (dims[name], values[name], attributes(problem, name)) for name in problem.outputs},
+        {name: coordinate(name, source) for name, source in {**problem.indexes, **problem.given}.items()},
+        attrs,
+    )
+
+
+def compute(problem: Problem, workers: int | None = 1) -> tuple[dict[str, Array], Counter[str]]:
+    """Each output over the axes it depends on, and the points of the grid left undefined for each cause."""
+    workers = count_workers(workers)
+    dims, axes = problem.dims(), problem.axes
+    spans = [dims[name] for name in problem.outputs] + [values.dims for values in problem.given.values()]
+    _refuse_too_large(8 * sum(math.prod(axes[dim] for dim in span) for span in spans))
+    results = {name: np.empty([axes[axis] if axis in dims[name] else 1 for axis in axes]) for name in problem.outputs}
+    walks = plan.passes(problem, problem.outputs)
+    chunks = plan.chunk_lengths(problem, walks)
+    undefined: dict[tuple[str, str], int] = {}
+    for walk in walks:
+        tiling, program = plan.Tiling(axes, chunks, walk.dims), Program(problem, walk.outputs)
+
+        def task(number: int, tiling: plan.Tiling = tiling, program: Program = program) -> Counter[tuple[str, str]]:
+            window = tiling.window(number)
+            into = {
+                name: results[name][(*(window[axis] if axis in dims[name] else slice(None) for axis in axes), ...)]
+                for name in program.wanted
+                if plan.Tiling(axes, chunks, dims[name]).owns(window)
+            }
+            return program.run(window, into).undefined
+
+        counts = Counter[tuple[str, str]]()
+        run_tasks(task, range(tiling.count), workers, counts.update)
+        undefined |= {key: count * (math.prod(axes.values()) // tiling.points) for key, count in counts.items()}
+    shaped = {name: array.reshape([axes[dim] for dim in dims[name]]) for name, array in results.items()}
+    return shaped, by_cause(undefined)
+
+
+def by_cause(undefined: dict[tuple[str, str], int]) -> Counter[str]:
+    """Formulas that give the same cause fail at the same points, so the largest count stands for them all."""
+    counts = Counter[str]()
+    for (_, cause), count in sorted(undefined.items()):
+        counts[cause] = max(counts[cause], count)
+    return counts
+
+
+def _refuse_too_large(size: int) -> None:
+    if size < 1 << 28:
+        return
+    import psutil
+
+    free = psutil.virtual_memory().available
+    limit = Path("/sys/fs/cgroup/memory.max")
+    if limit.exists() and (text := limit.read_text().strip()).isdigit():
+        free = min(free, int(text))
+    if hasattr(psutil, "RLIMIT_AS") and (cap := psutil.Process().rlimit(psutil.RLIMIT_AS)[0]) > 0:
+        free = min(free, cap - psutil.Process().memory_info().vms)
+    if size > 0.9 * free:
+        raise InputError(
+            f"the result needs {size / 2**30:,.1f} GiB of memory and {free / 2**30:,.1f} GiB is free; "
+            "ask for fewer outputs or points, or store it with sweep.run"
+        )

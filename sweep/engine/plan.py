@@ -1,0 +1,155 @@
+"""Cut the grid into chunks, without touching a point."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from sweep.engine.program import group, kept
+from sweep.study.problem import Problem
+from sweep.study.values import Window
+
+_CHUNK_POINTS = 1 << 20
+_CHUNK_BYTES = 48 << 20
+_CHUNK_NANOSECONDS = 5e8
+_MOST_CHUNKS = 200_000
+"""Past this many, chunks grow as far as memory allows."""
+_LONG_RUN = 512
+
+Dims = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Pass:
+    """One walk over some axes. Quantities that share no common set of axes are computed in separate passes."""
+
+    dims: Dims
+    outputs: tuple[str, ...]
+    """What this pass stores."""
+    scores: tuple[str, ...] = ()
+    """What it computes for reductions."""
+
+
+@dataclass(frozen=True)
+class Tiling:
+    """The chunks of an array over some axes of the grid, numbered in C order."""
+
+    axes: Mapping[str, int]
+    chunks: Mapping[str, int]
+    dims: Dims
+
+    @property
+    def counts(self) -> list[int]:
+        return [-(-self.axes[dim] // self.chunks[dim]) for dim in self.dims]
+
+    @property
+    def count(self) -> int:
+        return math.prod(self.counts)
+
+    @property
+    def points(self) -> int:
+        return math.prod(self.axes[dim] for dim in self.dims)
+
+    def window(self, number: int) -> dict[str, slice]:
+        """A chunk's box. Along the other axes it is the first point."""
+        window = dict.fromkeys(self.axes, slice(0, 1))
+        for dim, count in zip(reversed(self.dims), reversed(self.counts), strict=True):
+            number, place = divmod(number, count)
+            window[dim] = slice(place * self.chunks[dim], min((place + 1) * self.chunks[dim], self.axes[dim]))
+        return window
+
+    def place(self, window: Window) -> tuple[int, ...]:
+        return tuple(window[dim].start // self.chunks[dim] for dim in self.dims)
+
+    def owns(self, window: Window) -> bool:
+        """Of all the boxes that hold one of these chunks, whether this is the one that writes it."""
+        return all(window[axis].start == 0 for axis in self.axes if axis not in self.dims)
+
+
+def points_in(window: Window) -> int:
+    return math.prod(part.stop - part.start for part in window.values())
+
+
+def passes(problem: Problem, outputs: Iterable[str], scores: Iterable[Sequence[str]] = ()) -> list[Pass]:
+    """Share out the outputs, and the groups of scores that are needed together, among the fewest passes."""
+    dims = problem.dims()
+    groups = [((name,), True) for name in outputs] + [(tuple(names), False) for names in scores]
+    spans = [tuple(axis for axis in problem.axes if any(axis in dims[n] for n in names)) for names, _ in groups]
+    widest = list(dict.fromkeys(span for span in spans if not any(set(span) < set(other) for other in spans)))
+    homes = [next(wide for wide in widest if set(span) <= set(wide)) for span in spans]
+
+    def names(wide: Dims, stored: bool) -> tuple[str, ...]:
+        return tuple(
+            n for (ns, kind), home in zip(groups, homes, strict=True) if (home, kind) == (wide, stored) for n in ns
+        )
+
+    return [Pass(wide, names(wide, True), names(wide, False)) for wide in widest]
+
+
+def chunk_lengths(problem: Problem, walks: Sequence[Pass]) -> dict[str, int]:
+    """A chunk's length along each axis. It depends on the study alone, never on the workers.
+
+    A chunk is bounded in points, memory and time. It is cut first along the axes that the costly formulas depend on,
+    since a formula is needed again in each chunk along an axis that it does not depend on.
+    """
+    chunks = dict(problem.axes)
+    for walk in walks:
+        loads = list(_loads(problem, walk))
+        total = math.prod(problem.axes[dim] for dim in walk.dims)
+        most = problem.chunk_points or max(_CHUNK_POINTS, total // _MOST_CHUNKS)
+
+        def measure(
+            chunks: Mapping[str, int], walk: Pass = walk, loads: list[_Load] = loads
+        ) -> tuple[int, float, float]:
+            sizes = [math.prod(chunks[dim] for dim in load.dims) for load in loads]
+            return (
+                math.prod(chunks[dim] for dim in walk.dims),
+                sum(size * load.bytes for size, load in zip(sizes, loads, strict=True)),
+                sum(size * load.cost for size, load in zip(sizes, loads, strict=True)),
+            )
+
+        def price(option: Mapping[str, int], walk: Pass = walk) -> float:
+            points, _, time = measure(option)
+            run = next((option[dim] for dim in reversed(walk.dims) if problem.axes[dim] >= _LONG_RUN), _LONG_RUN)
+            return time / points + max(0, _LONG_RUN / run - 1) / 8
+
+        while True:
+            points, memory, time = measure(chunks)
+            if points == 1 or (points <= most and memory <= _CHUNK_BYTES and time <= _CHUNK_NANOSECONDS):
+                break
+            options = [chunks | {dim: -(-chunks[dim] // 2)} for dim in walk.dims if chunks[dim] > 1]
+            least = min(map(price, options))
+            chunks = next(option for option in options if price(option) <= least * 1.002)
+    for axis, length in problem.axes.items():
+        chunks[axis] = min(chunks[axis], problem.chunk_points or 4 * _CHUNK_POINTS)
+        chunks[axis] = -(-length // -(-length // chunks[axis]))  # even, so that the last is not mostly padding
+    return chunks
+
+
+@dataclass(frozen=True)
+class _Load:
+    """What one point of a stage or an input takes."""
+
+    dims: Dims
+    bytes: float
+    cost: float
+
+
+def _loads(problem: Problem, walk: Pass) -> Iterator[_Load]:
+    wanted = walk.outputs + walk.scores
+    groups = group(problem, wanted)
+    keep = kept(groups, wanted)
+
+    def width(name: str) -> int:
+        size = problem.quantities[name].size if name in problem.quantities else None
+        return 8 * (size + 2 if size else name in keep)
+
+    yield _Load(walk.dims, 0, 1)
+    for dims, formulas in groups.items():
+        yield _Load(dims, sum(width(name) for f in formulas for name in f.outputs), sum(f.cost for f in formulas))
+    for name, values in problem.sources.items():
+        if name in keep:
+            yield _Load(values.dims, width(name), 1)
+    for best in problem.best:
+        # A chunk's winners are written out and merged, which is cheap only while there are few of them.
+        if best.objectives[0].score in walk.scores:
+            yield _Load(tuple(dim for dim in walk.dims if dim not in best.over), 64, 30)

@@ -1,0 +1,85 @@
+"""A study after it has been read and checked: all in SI, and all that the engine needs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from sweep.model import Model, Quantity
+from sweep.model.graph import Graph
+from sweep.study.values import Values
+
+
+@dataclass(frozen=True)
+class Objective:
+    name: str
+    """The quantity as the user knows it."""
+    maximize: bool
+    score: str
+    """A quantity to be minimised: the objective, negated if it is maximised, and NaN where the design is infeasible."""
+
+
+@dataclass(frozen=True)
+class Best:
+    """One `[best.NAME]`. Several objectives make a Pareto front."""
+
+    name: str
+    objectives: tuple[Objective, ...]
+    over: tuple[str, ...]
+    """The axes searched, in the grid's order."""
+    report: tuple[str, ...]
+    """The computed quantities that are stored for each winning design, besides its inputs."""
+    where: str | None = None
+    """The condition as typed."""
+    margins: tuple[str, ...] = ()
+    """Quantities that are ≥ 0 wherever the condition holds, to guide the refinement."""
+    refine: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """It is pickled (by cloudpickle) to reach cluster workers."""
+
+    model: Model
+    """The model, with the quantities of the study's own formulas added."""
+    graph: Graph
+    axes: Mapping[str, int]
+    """The length of each axis, in order."""
+    given: Mapping[str, Values]
+    """The user's inputs. Each becomes a coordinate of the result."""
+    implied: Mapping[str, Values]
+    """The other values that formulas start from: materials' properties, defaults, constants in expressions."""
+    outputs: tuple[str, ...]
+    """The quantities to store; none of them is in `given`."""
+    indexes: Mapping[str, Values] = field(default_factory=dict)
+    """The coordinate of each axis that is not itself an input (`case`, `sample`, a DataArray's), where it has one."""
+    labels: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """For an entry of `given` or `indexes` whose values are places in a list of texts (materials, case labels)."""
+    best: tuple[Best, ...] = ()
+    sampled: bool = False
+    """Whether there is an axis `sample` of random draws."""
+    float32: bool = False
+    """Store real outputs in single precision."""
+    chunk_points: int | None = None
+    # What follows has no bearing on the numbers.
+    units: Mapping[str, str] = field(default_factory=dict)
+    """The display unit of each public quantity, as `units.display` accepts it."""
+    charts: tuple[Mapping[str, Any], ...] = ()
+    """The `[[chart]]` tables as typed; `sweep.charts` checks them."""
+    title: str = ""
+    text: str = ""
+    """The study as TOML or JSON text, kept in the cube for people to read."""
+
+    @property
+    def quantities(self) -> Mapping[str, Quantity]:
+        return self.model.quantities
+
+    @property
+    def sources(self) -> dict[str, Values]:
+        return {**self.implied, **self.given}
+
+    def dims(self) -> dict[str, tuple[str, ...]]:
+        """The axes that each determined quantity depends on, in the grid's order."""
+        found = {name: values.dims for name, values in self.sources.items()}
+        for name, step in self.graph.steps.items():
+            found[name] = tuple(axis for axis in self.axes if any(axis in found[i] for i in step.inputs))
+        return found

@@ -1,0 +1,77 @@
+"""The values of an input over the grid, in SI, made only a window at a time."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Window = Mapping[str, slice]
+"""A box of the grid: for each axis, a slice with its start and stop."""
+
+
+class Values(Protocol):
+    @property
+    def dims(self) -> tuple[str, ...]:
+        """The axes that it varies along, in the grid's order."""
+
+    def block(self, window: Window) -> Array:
+        """Its values in a window, with one dimension for each of `dims`, and a last one if each value is an array.
+
+        A point has the same value whatever window it is asked for in. The caller must not write to the result.
+        """
+
+    def describe(self) -> str:
+        """A short text that differs whenever the values do, for the cube's fingerprint."""
+
+
+@dataclass(frozen=True, eq=False)
+class Listed:
+    """Values held in memory: a fixed value, a list, a column of cases or an array."""
+
+    dims: tuple[str, ...]
+    array: Array
+
+    def block(self, window: Window) -> Array:
+        return self.array[(*(window[dim] for dim in self.dims), ...)]
+
+    def describe(self) -> str:
+        if self.array.size <= 6:
+            return repr(self.array.tolist())
+        digest = hashlib.sha256(np.ascontiguousarray(self.array)).hexdigest()[:16]
+        return f"{' × '.join(map(str, self.array.shape))} values ({digest})"
+
+
+@dataclass(frozen=True)
+class Spaced:
+    """`num` values from `start` to `stop`, both included, evenly spaced in the value or in its logarithm."""
+
+    dim: str
+    start: float
+    stop: float
+    num: int
+    log: bool = False
+
+    @property
+    def dims(self) -> tuple[str, ...]:
+        return (self.dim,)
+
+    def block(self, window: Window) -> Array:
+        part = window[self.dim]
+        values = np.arange(part.start, part.stop, dtype=np.float64)
+        if self.log:
+            values *= np.log(self.stop / self.start) / max(self.num - 1, 1)
+            np.exp(values, out=values)
+            values *= self.start
+        else:
+            values *= (self.stop - self.start) / max(self.num - 1, 1)
+            values += self.start
+        if part.stop == self.num > 1:
+            values[-1] = self.stop
+        return values
+
+    def describe(self) -> str:
+        return f"{self.num} values from {self.start!r} to {self.stop!r}{', log' if self.log else ''}"
