@@ -39,3 +39,10 @@ def one_layer(layer: Layer, thickness: float) -> Wall:
     q11, q12, q22, q66 = layer
     gyration = thickness * thickness * (1 / 12)
     return q11, q12, q22, q66, 0.0, 0.0, 0.0, gyration * q11, gyration * q12, gyration * q22, gyration * q66
+
+
+@inline
+def free_strains(a11: float, a12: float, a22: float) -> tuple[float, float]:
+    """The axial and the hoop strain under a unit hoop force, with the ends free to shorten."""
+    hoop = a11 / (a11 * a22 - a12 * a12)
+    return -a12 / a11 * hoop, hoop
