@@ -8,6 +8,7 @@ from .drum_block import Floats, lowest_modes
 from .drum_modes import LINEAR, SIMPLIFIED, lowest_mode, mode_root
 from .materials import add_material
 from .quantities import distance, rotation, stress
+from .shell_whirl import one_layer_whirl_speed
 
 model = Model(
     "drum",
@@ -175,10 +176,35 @@ def long_enough(length_ratio: float, _edge_ratio: float) -> float:
     return length_ratio > _edge_ratio
 
 
+@model.formula(
+    Quantity("thin_wall", "", "wall thin enough for the theory", kind="flag", failure="the wall is thicker than R/10")
+)
+def thin_wall(thickness_ratio: float) -> float:
+    return thickness_ratio <= 0.1
+
+
 @model.formula(rotation("yield_speed", "speed at which the wall yields", "ω_y"))
 def yield_speed(yield_strength: float, density: float, radius: float) -> float:
     """The speed at which the hoop stress ρω²R² reaches the yield strength."""
     return math.sqrt(yield_strength / density) / radius
+
+
+@model.formula(Quantity("_unit_whirl_speed"), cost=10)
+def unit_whirl_speed(length_ratio: float, thickness_ratio: float, poisson: float) -> float:
+    """The whirl speed of a drum of this shape whose radius, modulus and density are 1."""
+    return one_layer_whirl_speed(1.0, length_ratio, thickness_ratio, 1.0, poisson, 1.0)
+
+
+@model.formula(rotation("whirl_speed", "speed at which the drum whirls", "ω_w"))
+def whirl_speed(_unit_whirl_speed: float, young: float, density: float, radius: float) -> float:
+    """The shell model's whirl speed for one layer: the drum bows as a whole, with m = n = 1."""
+    return _unit_whirl_speed * math.sqrt(young / density) / radius
+
+
+@model.formula(rotation("limit_speed", "lesser of the whirl and yield speeds", "ω_lim"))
+def limit_speed(whirl_speed: float, yield_speed: float) -> float:
+    """The speed to design to, before any safety factor."""
+    return min(whirl_speed, yield_speed)
 
 
 @model.formula(stress("hoop_stress", "hoop stress", "σ_θ"))
