@@ -62,7 +62,7 @@ def compute(problem: Problem, workers: int | None = 1) -> tuple[dict[str, Array]
     spans = [dims[name] for name in problem.outputs] + [values.dims for values in problem.given.values()]
     _refuse_too_large(8 * sum(math.prod(axes[dim] for dim in span) for span in spans))
     results = {name: np.empty([axes[axis] if axis in dims[name] else 1 for axis in axes]) for name in problem.outputs}
-    walks = plan.passes(problem, problem.outputs)
+    walks = plan.passes(problem)
     chunks = plan.chunk_lengths(problem, walks)
     undefined: dict[tuple[str, str], int] = {}
     for walk in walks:

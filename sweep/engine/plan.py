@@ -1,11 +1,11 @@
 """Cut the grid into chunks, without touching a point."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from sweep.engine.program import group, kept
-from sweep.study.problem import Problem
+from sweep.study.problem import Best, Problem
 from sweep.study.values import Window
 
 _CHUNK_POINTS = 1 << 20
@@ -25,8 +25,12 @@ class Pass:
     dims: Dims
     outputs: tuple[str, ...]
     """What this pass stores."""
-    scores: tuple[str, ...] = ()
-    """What it computes for reductions."""
+    best: tuple[Best, ...]
+    """The reductions that it feeds."""
+
+    @property
+    def wanted(self) -> tuple[str, ...]:
+        return self.outputs + tuple(objective.score for best in self.best for objective in best.objectives)
 
 
 @dataclass(frozen=True)
@@ -69,20 +73,31 @@ def points_in(window: Window) -> int:
     return math.prod(part.stop - part.start for part in window.values())
 
 
-def passes(problem: Problem, outputs: Iterable[str], scores: Iterable[Sequence[str]] = ()) -> list[Pass]:
-    """Share out the outputs, and the groups of scores that are needed together, among the fewest passes."""
+def passes(problem: Problem) -> list[Pass]:
+    """Share out the outputs and the reductions among the fewest passes."""
     dims = problem.dims()
-    groups = [((name,), True) for name in outputs] + [(tuple(names), False) for names in scores]
-    spans = [tuple(axis for axis in problem.axes if any(axis in dims[n] for n in names)) for names, _ in groups]
-    widest = list(dict.fromkeys(span for span in spans if not any(set(span) < set(other) for other in spans)))
-    homes = [next(wide for wide in widest if set(span) <= set(wide)) for span in spans]
-
-    def names(wide: Dims, stored: bool) -> tuple[str, ...]:
-        return tuple(
-            n for (ns, kind), home in zip(groups, homes, strict=True) if (home, kind) == (wide, stored) for n in ns
+    spans = {name: set(dims[name]) for name in problem.outputs}
+    for best in problem.best:
+        searched = {axis for objective in best.objectives for axis in dims[objective.score]}
+        spans[best.name] = searched | set(remaining(problem, best))
+    widest = [span for span in spans.values() if not any(span < other for other in spans.values())]
+    homes = {
+        name: next(tuple(axis for axis in problem.axes if axis in wide) for wide in widest if span <= wide)
+        for name, span in spans.items()
+    }
+    return [
+        Pass(
+            home,
+            tuple(name for name in problem.outputs if homes[name] == home),
+            tuple(best for best in problem.best if homes[best.name] == home),
         )
+        for home in dict.fromkeys(homes.values())
+    ]
 
-    return [Pass(wide, names(wide, True), names(wide, False)) for wide in widest]
+
+def remaining(problem: Problem, best: Best) -> Dims:
+    """The axes that a reduction leaves."""
+    return tuple(axis for axis in problem.axes if axis not in best.over)
 
 
 def chunk_lengths(problem: Problem, walks: Sequence[Pass]) -> dict[str, int]:
@@ -135,7 +150,7 @@ class _Load:
 
 
 def _loads(problem: Problem, walk: Pass) -> Iterator[_Load]:
-    wanted = walk.outputs + walk.scores
+    wanted = walk.wanted
     groups = group(problem, wanted)
     keep = kept(groups, wanted)
 
@@ -149,7 +164,5 @@ def _loads(problem: Problem, walk: Pass) -> Iterator[_Load]:
     for name, values in problem.sources.items():
         if name in keep:
             yield _Load(values.dims, width(name), 1)
-    for best in problem.best:
-        # A chunk's winners are written out and merged, which is cheap only while there are few of them.
-        if best.objectives[0].score in walk.scores:
-            yield _Load(tuple(dim for dim in walk.dims if dim not in best.over), 64, 30)
+    for best in walk.best:  # a chunk's winners are written out and merged, which is cheap only while they are few
+        yield _Load(remaining(problem, best), 8 * (8 + len(best.report)), 30)
