@@ -29,6 +29,7 @@ EXTREME = 1e12
 COUNT, BORE, WIDTH, TAPER, POISSON, _HEADER = range(6)
 _ROW, _MOST_NODES = 7, 33
 PROFILE_SIZE = _HEADER + _ROW * _MOST_NODES
+_WORK = 10 * _MOST_NODES
 _STEP = math.log(1.5)
 _LEAST_STEPS = 3
 _NEGLIGIBLE = 1e-16
@@ -215,7 +216,7 @@ def _join_steps(profile: Profile, count: int) -> None:
     """
     poisson, solid, last = profile[POISSON], profile[BORE] == 0.0, count - 1
     first = 1 if solid else 0
-    work = local_array(_MOST_NODES * 10).reshape((_MOST_NODES, 10))
+    work = local_array(_WORK).reshape((_MOST_NODES, 10))
     # Columns: the step's transfer to this node (0 to 3) and its spin (4, 5); outward (6, 7) and inward (8, 9) solution.
     work[0, 6], work[0, 7], work[0, 8], work[0, 9] = float(first), 1.0 - first * poisson, 0.0, 0.0
     for node in range(1, count):
