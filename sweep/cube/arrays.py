@@ -1,0 +1,130 @@
+"""A cube's arrays as Zarr v3 lays them out: metadata, chunk keys and chunk bytes.
+
+Chunks are written here rather than through zarr, whose one event loop and extra copies cost more than the mechanics.
+They are uncompressed, so that every chunk's size is known, and end in a CRC-32C that zarr checks on each read.
+"""
+
+import json
+import math
+import struct
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import google_crc32c
+import numpy as np
+from numpy.typing import NDArray
+
+from sweep._errors import RunError
+from sweep.cube.store import Store
+from sweep.study.values import Window
+
+Files = dict[str, tuple[int, int]]
+"""For each file written: its size, and the checksum of what precedes any trailer."""
+TRAILER = 4
+
+
+def checksum(data: Any) -> int:
+    return int(google_crc32c.value(np.frombuffer(data, np.uint8)))
+
+
+def write_sealed(store: Store, key: str, data: Any) -> Files:
+    """Write bytes, followed by their checksum."""
+    crc = checksum(data)
+    store.write(key, data, struct.pack("<I", crc))
+    return {key: (len(data) + TRAILER, crc)}
+
+
+def read_sealed(store: Store, key: str) -> memoryview | None:
+    """What `write_sealed` wrote, or None if it is missing or damaged."""
+    data = memoryview(store.read(key) or b"")
+    whole = len(data) > TRAILER and struct.pack("<I", checksum(data[:-TRAILER])) == data[-TRAILER:]
+    return data[:-TRAILER] if whole else None
+
+
+@dataclass(frozen=True)
+class Stored:
+    """One array of a cube."""
+
+    name: str
+    dims: tuple[str, ...]
+    shape: tuple[int, ...]
+    chunks: tuple[int, ...]
+    dtype: str
+    """A NumPy name, or "string"."""
+    attrs: Mapping[str, Any]
+    coordinate: bool = False
+
+    @classmethod
+    def from_metadata(cls, name: str, metadata: Mapping[str, Any]) -> "Stored":
+        chunks = tuple(metadata["chunk_grid"]["configuration"]["chunk_shape"])
+        dims, shape = tuple(metadata["dimension_names"]), tuple(metadata["shape"])
+        return cls(name, dims, shape, chunks, metadata["data_type"], metadata["attributes"])
+
+    @property
+    def fill(self) -> Any:
+        """What stands for an undefined or unwritten value."""
+        return "" if self.dtype == "string" else math.nan if "float" in self.dtype else int(np.iinfo(self.dtype).min)
+
+    @property
+    def chunk_count(self) -> int:
+        return math.prod(-(-length // chunk) for length, chunk in zip(self.shape, self.chunks, strict=True))
+
+    @property
+    def chunk_bytes(self) -> int | None:
+        return None if self.dtype == "string" else math.prod(self.chunks) * np.dtype(self.dtype).itemsize + TRAILER
+
+    def metadata(self) -> dict[str, Any]:
+        layout = {"name": "bytes", "configuration": {"endian": "little"}}
+        masked = {"_FillValue": self.fill} if "int" in self.dtype and not self.coordinate else {}
+        return {
+            "zarr_format": 3,
+            "node_type": "array",
+            "shape": list(self.shape),
+            "data_type": self.dtype,
+            "chunk_grid": {"name": "regular", "configuration": {"chunk_shape": list(self.chunks)}},
+            "chunk_key_encoding": {"name": "default", "configuration": {"separator": "/"}},
+            "fill_value": "NaN" if "float" in self.dtype else self.fill,
+            "codecs": [
+                {"name": "vlen-utf8", "configuration": {}} if self.dtype == "string" else layout,
+                {"name": "crc32c"},
+            ],
+            "attributes": {**self.attrs, **masked},
+            "dimension_names": list(self.dims),
+        }
+
+    def write_metadata(self, store: Store) -> Files:
+        key, data = f"{self.name}/zarr.json", json.dumps(self.metadata(), indent=1).encode()
+        store.write(key, data)
+        return {key: (len(data), checksum(data))}
+
+    def write_chunk(self, store: Store, window: Window, values: NDArray[Any]) -> Files:
+        """Write the chunk that starts where `window` does. `values` may have further dimensions of length 1."""
+        place = [window[dim].start // chunk for dim, chunk in zip(self.dims, self.chunks, strict=True)]
+        values = values.reshape([window[dim].stop - window[dim].start for dim in self.dims])
+        if self.dtype != "string":
+            values = self._narrow(values)
+        if values.shape != self.chunks:
+            padded = np.full(self.chunks, self.fill, values.dtype)
+            padded[tuple(map(slice, values.shape))] = values
+            values = padded
+        data = _texts(values.ravel().tolist()) if self.dtype == "string" else values.ravel().view(np.uint8).data
+        return write_sealed(store, "/".join([self.name, "c", *map(str, place)]), data)
+
+    def _narrow(self, values: NDArray[Any]) -> NDArray[Any]:
+        dtype = np.dtype(self.dtype).newbyteorder("<")
+        with np.errstate(over="raise", invalid="ignore"):
+            try:
+                narrow = values.astype(dtype, copy=False)
+            except FloatingPointError:
+                raise RunError(f"'{self.name}' is too large for float32; store it as float64") from None
+        if dtype.kind == "i" and (inexact := narrow != values).any():
+            if not np.isnan(values[inexact]).all():
+                raise RunError(f"'{self.name}' has values that {self.dtype} cannot hold; declare it as real")
+            narrow[inexact] = self.fill
+        return narrow
+
+
+def _texts(texts: Sequence[str]) -> bytes:
+    encoded = [text.encode() for text in texts]
+    return struct.pack("<I", len(encoded)) + b"".join(struct.pack("<I", len(text)) + text for text in encoded)
