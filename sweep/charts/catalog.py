@@ -1,0 +1,118 @@
+"""What a chart may name: the variables of a result, known alike before a run and after it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from sweep._errors import InputError, suggest
+from sweep.engine.labels import attributes
+from sweep.model import Quantity
+from sweep.study import units
+from sweep.study.problem import Problem
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+@dataclass(frozen=True, eq=False)
+class Variable:
+    """An input or an output. Charts see every one as floats; one with `labels` holds places in that list."""
+
+    name: str
+    dims: tuple[str, ...]
+    attrs: Mapping[str, Any]
+    given: bool
+    texts: Sequence[str] = ()
+
+    @property
+    def labels(self) -> Sequence[str]:
+        meanings = [word.replace("_", " ") for word in self.attrs.get("flag_meanings", "").split()]
+        return self.texts or self.attrs.get("labels") or meanings
+
+    @property
+    def kind(self) -> str:
+        return self.attrs.get("kind") or ("category" if self.labels else "real")
+
+    @property
+    def unit(self) -> str:
+        return self.attrs.get("units", "1")
+
+    @property
+    def display_unit(self) -> str:
+        return self.attrs.get("display_units", self.unit)
+
+    @property
+    def description(self) -> str:
+        return self.attrs.get("long_name") or self.name
+
+    @property
+    def symbol(self) -> str:
+        return self.attrs.get("symbol", "")
+
+    def shown(self, values: Any) -> Any:
+        """SI values in the display unit."""
+        return values if self.display_unit == self.unit else units.from_si(values, self.unit, self.display_unit)
+
+    def read(self, value: Any, where: str) -> float:
+        """A value as the user typed it, in SI or as a place among the labels."""
+        if self.kind == "flag" and value in (0, 1):
+            return float(value)
+        if labels := self.labels:
+            wanted = _folded(value)
+            places = [place for place, label in enumerate(labels) if _folded(label) == wanted]
+            if not places:
+                raise InputError(f"{where}: there is no {value!r}; {suggest(value, labels[:10_000])}")
+            return float(next((place for place in places if labels[place] == value), places[0]))
+        if isinstance(value, bool) or not isinstance(value, str | int | float):
+            raise InputError(f"{where}: expected a number, or a text with a number and its unit, not {value!r}")
+        number = units.to_si(value, Quantity("value", "" if self.unit == "1" else self.unit), where)
+        if not abs(number) < float("inf"):
+            raise InputError(f"{where}: {value!r} is not a finite number")
+        return number
+
+
+def _folded(label: object) -> str:
+    return "-".join(str(label).casefold().replace("_", " ").replace("aluminum", "aluminium").split())
+
+
+@dataclass(frozen=True)
+class Catalog:
+    variables: Mapping[str, Variable]
+    lengths: Mapping[str, int]
+    """The length of each axis; 0 for a front's, before the run."""
+    unstored: Sequence[str] = ()
+    """The model's other quantities, so that a refusal can say how to get one."""
+
+    def find(self, name: Any, where: str) -> Variable:
+        if not isinstance(name, str):
+            raise InputError(f"{where}: expected the name of a quantity, not {name!r}")
+        for spelling in (name, name.strip().lower()):
+            if spelling in self.variables:
+                return self.variables[spelling]
+        if name in self.unstored:
+            raise InputError(f"{where}: '{name}' is not among the study's inputs and outputs; add it to one of them")
+        raise InputError(f"{where}: unknown quantity {name!r}; {suggest(name, self.variables)}")
+
+
+def _catalog(variables: list[Variable], lengths: Mapping[str, int], unstored: Sequence[str] = ()) -> Catalog:
+    bare = {axis: Variable(axis, (axis,), {"kind": "integer"}, True) for axis in lengths}
+    return Catalog(bare | {variable.name: variable for variable in variables}, lengths, unstored)
+
+
+def of_problem(problem: Problem) -> Catalog:
+    """The variables that a study's cube will hold."""
+    dims = problem.dims()
+    variables = [
+        Variable(name, values.dims, attributes(problem, name), True, problem.labels.get(name, ()))
+        for name, values in {**problem.indexes, **problem.given}.items()
+    ]
+    variables += [Variable(name, dims[name], attributes(problem, name), False) for name in problem.outputs]
+    return _catalog(variables, dict(problem.axes), [q.name for q in problem.quantities.values() if q.public])
+
+
+def of_dataset(ds: "xr.Dataset") -> Catalog:
+    variables = []
+    for name, array in ds.variables.items():
+        texts = list(dict.fromkeys(map(str, array.values.ravel()))) if array.dtype.kind in "OSTU" else []
+        variables.append(Variable(str(name), tuple(map(str, array.dims)), array.attrs, name in ds.coords, texts))
+    return _catalog(variables, {str(axis): length for axis, length in ds.sizes.items()})

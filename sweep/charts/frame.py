@@ -1,0 +1,140 @@
+"""What every kind of chart has around and over its marks: scales, ticks, the grid, limit lines and the example."""
+
+import textwrap
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from matplotlib.axis import Axis
+from matplotlib.ticker import FixedLocator, FuncFormatter, Locator, NullFormatter, NullLocator
+
+from sweep.charts import text
+from sweep.charts.catalog import Variable
+from sweep.charts.panel import INK, Panel
+from sweep.charts.regions import LIMIT
+from sweep.charts.scales import grid_values, round_ends, round_values
+from sweep.charts.source import Array
+from sweep.charts.spec import SHARE
+from sweep.charts.view import View
+
+
+class RoundLocator(Locator):
+    """Round ticks, or the fine grid between them, as close as the axis has room for."""
+
+    axis: Axis
+
+    def __init__(self, fine: bool, whole: bool) -> None:
+        self._fine, self._whole = fine, whole
+
+    def __call__(self) -> Array:  # type: ignore[override]
+        low, high = sorted(self.axis.get_view_interval())
+        axes, across, log = self.axis.axes, self.axis is self.axis.axes.xaxis, self.axis.get_scale() == "log"
+        points = (axes.bbox.width if across else axes.bbox.height) * 72 / axes.figure.dpi
+        values = round_values(low, high, max(int(points / 24), 3), log)
+        if across:
+            widest = max((len(text.number(value, 10)) for value in values), default=1)
+            values = round_values(low, high, max(int(points / max(30, 5.5 * widest + 10)), 3), log)
+        if self._fine:
+            values = grid_values(low, high, int(points / 5.5), values, log)
+        return values[np.abs(values - np.round(values)) < 1e-9] if self._whole else values
+
+
+def draw_frames(panels: Sequence[Panel], views: Sequence[View]) -> None:
+    """The panels get the same scales."""
+    chart = views[0].chart
+    quantities = {"x": [chart.x], "y": list(chart.ys) or [SHARE]}
+    if chart.kind == "section":
+        sides = {"x": "width", "y": "height"}
+        attrs = chart.ys[0].attrs
+        quantities = {k: [replace(chart.ys[0], attrs={**attrs, "long_name": v, "symbol": k})] for k, v in sides.items()}
+    for role, stated in (("x", chart.x_range), ("y", chart.y_range)):
+        variable = quantities[role][0]
+        values = np.concatenate([[], *(part for panel in panels for part in _extent(panel, views[0], role, variable))])
+        values = values[np.isfinite(values)]
+        log = role in views[0].log and bool(np.any(values > 0)) and not (stated and variable.shown(stated[0]) <= 0)
+        values = values[values > 0] if log else values
+        ends = (values.min(), values.max()) if len(values) else (0.0, 1.0)
+        swept = variable.given and variable.name in chart.along and chart.kind != "histogram"
+        if stated:
+            ends = tuple(variable.shown(np.array(stated)))
+        elif variable.labels or (variable.kind == "integer" and not log and len(chart.along) == 1):
+            ends = np.round(ends[0] + 0.01) - 0.5, np.round(ends[1] - 0.01) + 0.5
+        elif not swept or ends[0] == ends[1]:
+            ends = round_ends(*ends, log)
+        for panel in panels:
+            if log:
+                getattr(panel.ax, f"set_{role}scale")("log", nonpositive="mask")
+            getattr(panel.ax, f"set_{role}lim")(*ends)
+            _dress(getattr(panel.ax, f"{role}axis"), quantities[role], len(panels) > 1)
+    for panel, view in zip(panels, views, strict=True):
+        _draw_limits(panel, view)
+        if chart.example:
+            _draw_example(panel, view)
+        if panel.empty:
+            panel.ax.text(0.5, 0.5, "no defined values", transform=panel.ax.transAxes, ha="center", fontsize=9)
+
+
+def _extent(panel: Panel, view: View, role: str, variable: Variable) -> list[Array]:
+    """The values that an axis must hold: those within the range of x, and the limit lines."""
+    chart, parts = view.chart, panel.extent[role]
+    if role == "y" and chart.x_range and chart.kind != "section":
+        low, high = chart.x.shown(np.array(chart.x_range))
+        pairs = zip(panel.extent["x"], parts, strict=True)
+        parts = [y[(x >= low) & (x <= high)] if x.shape == y.shape else y for x, y in pairs]
+    limits = [variable.shown(limit.value) for limit in chart.limits if limit.role == role]
+    return parts if variable.given and chart.kind != "histogram" else [*parts, 1.02 * np.array(limits)]
+
+
+def _dress(axis: Axis, variables: Sequence[Variable], small: bool) -> None:
+    variable = variables[0]
+    heading = textwrap.fill(text.heading(variables), 42 if small else 62)
+    axis.set_label_text(text.typeset(heading), fontsize=8.5 if small else 9.5, color=INK)
+    if variable.labels:
+        low, high = axis.get_view_interval()
+        ticks = np.arange(max(np.ceil(low), 0), min(high + 0.01, len(variable.labels)), max((high - low) // 25, 1))
+        axis.set_major_locator(FixedLocator(ticks.tolist()))
+        axis.set_major_formatter(FuncFormatter(lambda tick, _: _tick_label(variable, tick)))
+        axis.set_minor_locator(NullLocator())
+        if axis is axis.axes.xaxis and sum(len(_tick_label(variable, tick)) for tick in ticks) > (30 if small else 70):
+            axis.set_tick_params(labelrotation=90)
+    else:
+        axis.set_major_locator(RoundLocator(False, variable.kind == "integer"))
+        axis.set_minor_locator(RoundLocator(True, variable.kind == "integer"))
+        axis.set_major_formatter(FuncFormatter(lambda tick, _: text.number(tick, 10)))
+    axis.set_minor_formatter(NullFormatter())
+    axis.set_tick_params(which="major", labelsize=8, length=3, width=0.6, direction="out")
+    axis.set_tick_params(which="minor", length=0)
+    axis.grid(True, which="major", color="black", alpha=0.3, linewidth=0.5, linestyle="-")
+    axis.grid(True, which="minor", color="black", alpha=0.12, linewidth=0.35, linestyle="-")
+    axis.set_zorder(1.5)
+
+
+def _tick_label(variable: Variable, tick: float) -> str:
+    known = 0 <= tick < len(variable.labels)
+    return text.typeset(text.value(variable, round(tick))[:40]) if known else ""
+
+
+def _draw_limits(panel: Panel, view: View) -> None:
+    for limit in view.chart.limits:
+        if limit.role in ("x", "y"):
+            x, y = np.array(panel.ax.get_xlim()), np.array(panel.ax.get_ylim())
+            level = np.full(2, (view.chart.ys[0] if limit.role == "y" else limit.variable).shown(limit.value))
+            ends = x if limit.role == "x" else y
+            if ends[0] <= level[0] <= ends[1]:
+                shown = text.value(limit.variable, limit.value)
+                labels = [f"{text.plain(limit.label)}, {shown}", text.plain(limit.label)] if limit.label else [shown]
+                x, y = (level, y) if limit.role == "x" else (x, level)
+                panel.line(x, y, labels, near=0.8, needed=True, label=text.typeset(labels[0]), **LIMIT)
+
+
+def _draw_example(panel: Panel, view: View) -> None:
+    """Mark one design, with the lines along which its values are read."""
+    chart, point = view.chart, view.example()
+    if chart.panels and point.picks[chart.panels.dims[0]] != view.picks[chart.panels.dims[0]]:
+        return
+    result = chart.z or chart.ys[0]
+    x, y = (variable.shown(point.value(variable)) for variable in (chart.x, chart.ys[0]))
+    left, bottom = panel.ax.get_xlim()[0], panel.ax.get_ylim()[0]
+    panel.line([left, x, x], [y, y, bottom], linewidth=0.8, linestyle=(0, (2, 1.5)))
+    label = text.equation(result, point.value(result), 4, brief=True)
+    panel.key["example"] = panel.marks([x], [y], [label], first=True, markerfacecolor=INK, label="example")

@@ -1,0 +1,40 @@
+"""A Pareto front: the designs that no other beats on every objective."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.colors import Normalize
+
+from sweep.charts import text
+from sweep.charts.lines import members
+from sweep.charts.panel import COLOURS, GREY, MARKERS, Panel
+from sweep.charts.view import View
+
+
+def draw_front(panel: Panel, view: View) -> None:
+    """The designs are joined only where x and y are the two objectives. `z` colours them or picks their marks."""
+    chart, (y_variable,), z = view.chart, view.chart.ys, view.chart.z
+    best = chart.x.attrs["best"]
+    goals = {v for v in view.source.catalog.variables.values() if v.attrs.get("best") == best and "goal" in v.attrs}
+    norm, family = Normalize(), members(view)
+    if z:
+        norm.autoscale(np.ma.masked_invalid(np.concatenate([z.shown(data[z]) for _, data in family])))
+    for number, (names, data) in enumerate(family):
+        found = np.isfinite(data[chart.x]) & np.isfinite(data[y_variable])
+        x, y = chart.x.shown(data[chart.x][found]), y_variable.shown(data[y_variable][found])
+        panel.cover(x, y)
+        size = 4.5 if len(x) < 80 else 3
+        style: dict[str, Any] = {"color": GREY if z else COLOURS[number % len(COLOURS)], "linewidth": 0.9}
+        style |= {"linestyle": "-" if goals == {chart.x, y_variable} else "none"}
+        style |= {} if z else {"marker": MARKERS[number % len(MARKERS)], "markersize": size}
+        panel.line(x, y, names, needed=bool(names), label=text.typeset(names[0] if names else "front"), **style)
+        if z and z.labels:
+            for value in np.unique(data[z][found & np.isfinite(data[z])]).astype(int):
+                chosen, colour = data[z][found] == value, COLOURS[value % len(COLOURS)]
+                look: dict[str, Any] = {"marker": MARKERS[value % len(MARKERS)], "markersize": size, "color": colour}
+                look |= {"markerfacecolor": "white" if value % 2 else colour, "markeredgewidth": 0.7}
+                panel.key[text.equation(z, value, brief=True)] = panel.marks(x[chosen], y[chosen], **look)
+        elif z and len(x):
+            colours = z.shown(data[z][found])
+            dots = panel.ax.scatter(x, y, (size + 1) ** 2, colours, cmap="viridis", norm=norm, linewidths=0, zorder=5)
+            panel.scale = dots, z

@@ -1,0 +1,67 @@
+"""The spread of one quantity over an axis of samples or cases."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from sweep.charts import text
+from sweep.charts.panel import COLOURS, Panel
+from sweep.charts.scales import round_step
+from sweep.charts.source import Array, narrowed, places
+from sweep.charts.view import View
+
+
+def draw_histogram(panel: Panel, view: View) -> None:
+    """Each bar is a share of all the points, undefined ones included."""
+    chart, source, axes = view.chart, view.source, view.chart.along
+    total, log = len(places(view.picks, axes[0])), "x" in view.log
+
+    def blocks() -> Iterator[list[Array]]:
+        for window in source.windows(view.picks, axes):
+            within = narrowed(view.picks, axes, window)
+            x, *flags = np.broadcast_arrays(*(source.read(v, within, axes) for v in (chart.x, *chart.flags)))
+            yield [chart.x.shown(x), *flags]
+
+    low, high, defined = np.inf, -np.inf, 0
+    for x, *_ in blocks():
+        x = x[np.isfinite(x) & (x > 0 if log else True)]
+        low, high, defined = x.min(initial=low), x.max(initial=high), defined + len(x)
+    if defined < total:
+        panel.notes.append(f"{share(1 - defined / total)} of the points are undefined or off the scale")
+    if not defined:
+        return
+    if chart.x_range:
+        low, high = chart.x.shown(np.array(chart.x_range))
+    edges = _edges(low, high, total, chart.x.kind != "real", log)
+    counts = np.zeros((1 + len(chart.flags), len(edges) - 1))
+    below = np.zeros(len(chart.limits))
+    for x, *flags in blocks():
+        counts += [np.histogram(part, edges)[0] for part in (x, *(x[flag == 0] for flag in flags))]
+        below += [np.sum(x < chart.x.shown(limit.value)) for limit in chart.limits]
+    shares = 100 * counts / total
+    panel.bars(edges, shares[0], facecolor="#B9D0E8", edgecolor=COLOURS[0], linewidth=1.0, zorder=1.8)
+    for number, flag in enumerate(chart.flags):
+        if shares[1 + number].any():
+            panel.bars(edges, shares[1 + number], **panel.hatch(flag, number) | {"edgecolor": "#333333"})
+    panel.cover(edges, [0, 1.08 * shares[0].max()])
+    panel.notes.append(f"{text.number(total, 12)} points")
+    for limit, count in zip(chart.limits, below, strict=True):
+        panel.notes.append(f"{share(count / total)} below {text.value(chart.x, limit.value)}")
+
+
+def share(fraction: float) -> str:
+    digits = next((d for d in range(3, 12) if text.number(100 * fraction, d) != "100"), 3)
+    return f"{text.number(100 * fraction, digits)}\u00a0%"
+
+
+def _edges(low: float, high: float, total: int, stepped: bool, log: bool) -> Array:
+    count = int(np.clip(3 * total ** (1 / 3), 8, 70))
+    if stepped and high - low < 100 and not log:
+        return np.arange(np.floor(low) - 0.5, high + 1)
+    if high - low <= 1e-9 * abs(high):
+        return low + np.array([-0.01, 0.01]) * (abs(low) or 1)
+    if log:
+        return np.geomspace(low, high, count + 1)
+    step = round_step((high - low) / count)
+    first = np.floor(low / step)
+    return np.arange(first - (first * step > low), np.floor(high / step) + 2) * step

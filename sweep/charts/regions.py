@@ -1,0 +1,117 @@
+"""Areas of a surface where an integer, a category or a flag has one value: their edges, names and shading."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import contourpy
+import numpy as np
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
+from numpy.typing import NDArray
+from scipy.ndimage import map_coordinates
+
+from sweep.charts import text
+from sweep.charts.catalog import Variable
+from sweep.charts.panel import GREY, Panel
+from sweep.charts.source import Array
+from sweep.charts.spec import Chart
+from sweep.charts.thin import Data
+
+MOST_REGIONS = 120
+LIMIT = {"color": "#A01020", "linewidth": 1.5, "linestyle": (0, (7, 1.5, 1.5, 1.5)), "zorder": 5}
+Mask = NDArray[np.bool_]
+
+
+class Sheet:
+    """A net of grid points, and where each lies on the chart."""
+
+    def __init__(self, panel: Panel, x: Array, y: Array) -> None:
+        self.panel, self.x, self.y = panel, x, y
+        self.known = np.isfinite(x) & np.isfinite(y)
+
+    def edge(self, inside: Mask, known: Mask) -> Array:
+        """The line between the points inside and the other known points, in pieces parted by NaN."""
+        lines: Any = self._tracer(inside, known).lines(0.5)
+        return joined([self._placed(line) for line in lines])
+
+    def fill(self, inside: Mask, **style: Any) -> None:
+        rings: list[Array] = []
+        for points, offsets in zip(*self._tracer(inside, self.known).filled(0.5, 2), strict=True):
+            rings += np.split(points, offsets[1:-1])
+        if rings:
+            path = Path.make_compound_path(*(Path(self._placed(ring), closed=True) for ring in rings))
+            self.panel.ax.add_artist(PathPatch(path, **style))
+
+    def outline(self, variable: Variable, values: Array) -> None:
+        """Draw the boundaries between the values of a variable, and name each region."""
+        found = np.unique(values[np.isfinite(values) & self.known])[:MOST_REGIONS]
+        for value in found[1:]:
+            edge = self.edge(values >= value, np.isfinite(values))
+            self.panel.line(*edge.T, color=GREY, linewidth=0.7, zorder=3, gid=f"boundary-{value:g}")
+        for value in found:
+            inside = values == value
+            self.panel.region(self._spots(inside), region_names(variable, value))
+
+    def annotate(self, chart: Chart, data: Data) -> None:
+        """Draw the chart's regions, shading and limit lines of flags."""
+        if chart.regions:
+            self.outline(chart.regions, data[chart.regions])
+            self.panel.key[f"boundaries of {text.name(chart.regions)}"] = Line2D([], [], color=GREY, linewidth=0.7)
+        edged = {limit.variable: limit for limit in chart.limits if limit.role == "flag"}
+        for number, flag in enumerate(chart.flags):
+            fails = data[flag] == 0
+            if not np.any(fails & self.known):
+                continue
+            if flag in (chart.shade or ()):
+                self.fill(fails, **self.panel.hatch(flag, number))
+            edge = self.edge(fails, np.isfinite(data[flag]))
+            if flag in edged and len(edge):
+                words = text.plain(edged[flag].label or flag.description)
+                self.panel.line(*edge.T, [words], near=0.5, needed=True, label=text.typeset(words), **LIMIT)
+            else:
+                self.panel.line(*edge.T, color="#8C8C8C", linewidth=0.6, zorder=3)
+
+    def undefined(self, values: Array) -> None:
+        for missing, words, colour in (
+            (np.isnan(values), "undefined", "#D4D4D4"),
+            (np.isinf(values), "infinite", "#F1E6C8"),
+        ):
+            if np.any(missing & self.known):
+                self.fill(missing, facecolor=colour, linewidth=0, zorder=0.8, label=words)
+                self.panel.key[words] = Patch(facecolor=colour)
+                self.panel.region(self._spots(missing), [words])
+
+    def _spots(self, inside: Mask) -> Array:
+        """Points spread over an area, also between the nodes of a coarse net."""
+        spots = np.meshgrid(*(np.linspace(0, n - 1, max(n, 150)) for n in inside.shape), indexing="ij")
+        chosen = map_coordinates((inside & self.known).astype(float), spots, order=1) > 0.6
+        return self._mapped(np.array([spot[chosen] for spot in spots]))
+
+    def _tracer(self, inside: Mask, known: Mask) -> contourpy.ContourGenerator:
+        field = np.ma.array(inside.astype(float), mask=~(known & self.known))
+        return contourpy.contour_generator(z=field, corner_mask=False, line_type="Separate", fill_type="OuterOffset")
+
+    def _placed(self, line: Array) -> Array:
+        """A traced line on the chart. Its steps are smoothed, but each point stays between two nodes that differ."""
+        last = np.array(self.x.shape[::-1]) - 1
+        free = (line % 1 != 0) & np.all((line > 0) & (line < last), axis=1, keepdims=True)
+        low, high = np.where(free, np.floor(line), line)[1:-1], np.where(free, np.ceil(line), line)[1:-1]
+        line = line.copy()
+        for _ in range(40):
+            line[1:-1] = np.clip((line[:-2] + 2 * line[1:-1] + line[2:]) / 4, low, high)
+        return self._mapped(line.T[::-1])
+
+    def _mapped(self, spots: Array) -> Array:
+        fields = (np.where(self.known, field, 0) for field in (self.x, self.y))
+        return np.column_stack([map_coordinates(field, spots, order=1, mode="nearest") for field in fields])
+
+
+def region_names(variable: Variable, value: float) -> list[str]:
+    """The name of a region, and a shorter one."""
+    return [text.equation(variable, value, brief=True), text.value(variable, value)]
+
+
+def joined(pieces: Sequence[Array]) -> Array:
+    gap = np.full((1, 2), np.nan)
+    return np.concatenate([part for piece in pieces for part in (gap, piece)])[1:] if pieces else gap[:0]

@@ -1,0 +1,140 @@
+"""Read parts of a result, which may be far larger than the memory."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise, product
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from sweep.charts.catalog import Catalog, Variable
+
+Array = NDArray[np.float64]
+Places = range | NDArray[np.intp]
+Picks = Mapping[str, int | Places]
+"""For each axis, the one place that it is held at, or the places to read."""
+
+BLOCK_POINTS = 1 << 21
+
+
+class Source:
+    def __init__(self, ds: xr.Dataset, catalog: Catalog) -> None:
+        self.catalog = catalog
+        self._arrays = {str(name): array for name, array in ds.variables.items()}
+        for name, variable in catalog.variables.items():
+            if variable.texts:
+                array, places = self._arrays[name], {text: place for place, text in enumerate(variable.texts)}
+                codes = np.array([places[str(text)] for text in array.values.ravel()], dtype=float)
+                self._arrays[name] = xr.Variable(array.dims, codes.reshape(array.shape))
+
+    def read(self, variable: Variable, picks: Picks, axes: Sequence[str] = ()) -> Array:
+        """SI values, with a dimension for each of `axes`; it has length 1 where they do not vary along it."""
+        if variable.name in self._arrays:
+            part = self._arrays[variable.name].to_base_variable().isel({d: _index(picks[d]) for d in variable.dims})
+        else:  # an axis with no coordinate counts its places
+            places = np.asarray(picks[variable.name])
+            part = xr.Variable(variable.dims[: places.ndim], places)
+        part = part.compute(scheduler="threads").transpose(*axes, missing_dims="ignore")
+        values = np.asarray(part.values, dtype=float).reshape([part.sizes.get(axis, 1) for axis in axes])
+        return values
+
+    def windows(self, picks: Picks, axes: Sequence[str], lines: int = 1) -> Iterator[tuple[slice, ...]]:
+        """Cut the picks along `axes` into windows of whole chunks, each small enough to read `lines` times over."""
+        lengths = [len(places(picks, axis)) for axis in axes]
+        steps = [min(self._chunk(axis), length) for axis, length in zip(axes, lengths, strict=True)]
+        for k in reversed(range(len(axes))):
+            steps[k] = min(steps[k] * max(BLOCK_POINTS // (math.prod(steps) * lines), 1), lengths[k])
+        cuts = []
+        for axis, length, step in zip(axes, lengths, steps, strict=True):
+            picked = places(picks, axis)
+            first = step - picked.start % step if isinstance(picked, range) and step < length else step
+            cuts.append([slice(*ends) for ends in pairwise([0, *range(first, length, step), length])])
+        return product(*cuts)
+
+    def _chunk(self, axis: str) -> int:
+        lengths = [a.chunksizes[axis][0] for a in self._arrays.values() if a.ndim > 1 and axis in a.chunksizes]
+        lengths = lengths or [a.chunksizes[axis][0] for a in self._arrays.values() if axis in a.chunksizes]
+        return min(max(lengths, default=1), BLOCK_POINTS)
+
+    def coordinate(self, variable: Variable) -> "Array | Rising":
+        """All the values of a one-dimensional input; a very long, ordered one is read only where it is looked at."""
+        axis = variable.dims[0]
+        length = self.catalog.lengths[axis]
+        if length > 8 * BLOCK_POINTS:
+            probes = self.read(variable, {axis: np.linspace(0, length - 1, 9).astype(np.intp)}, [axis])
+            if abs(np.sign(np.diff(probes)).sum()) == 8:
+                return Rising(self, variable, range(length)[:: 1 if probes[0] < probes[1] else -1])
+        return self.read(variable, {axis: range(length)}, [axis])
+
+    def nearest(self, variable: Variable, value: float) -> int:
+        """The place of the grid value that is nearest."""
+        values = self.coordinate(variable)
+        if isinstance(values, Rising):
+            after = min(max(bisect_left(values, value), 1), len(values) - 1)
+            return values.order[after - (value - values[after - 1] <= values[after] - value)]
+        return int(np.nan_to_num(np.abs(values - value), nan=np.inf).argmin())
+
+    def ends(self, variable: Variable) -> tuple[float, float]:
+        values = self.coordinate(variable)
+        if isinstance(values, Rising):
+            return values[0], values[len(values) - 1]
+        return float(np.fmin.reduce(values)), float(np.fmax.reduce(values))
+
+    def ordered(self, variable: Variable, ends: Sequence[float] = ()) -> Places:
+        """The places of an axis in the order of its values, reaching just past `ends`."""
+        values: Any = self.coordinate(variable)
+        order: Places
+        if isinstance(values, Rising):
+            order = values.order
+        elif np.all(values[1:] >= values[:-1]):
+            order = range(len(values))
+        else:
+            order = np.argsort(values, kind="stable")
+            values = values[order]
+        if ends:
+            first = min(max(bisect_left(values, ends[0]) - 1, 0), max(len(order) - 2, 0))
+            order = order[first : max(bisect_left(values, ends[1]) + 1, first + 2)]
+        return order[::-1] if isinstance(order, range) and order.step < 0 else order
+
+    def geometric(self, variable: Variable) -> bool:
+        """Whether an input was swept in equal ratios, over a wide enough range for that to show."""
+        if not variable.given or len(variable.dims) != 1 or variable.kind != "real":
+            return False
+        length = self.catalog.lengths[variable.dims[0]]
+        if length < 4:
+            return False
+        step = (length - 1) // 3
+        values = variable.shown(self.read(variable, {variable.dims[0]: np.arange(4) * step}, variable.dims))
+        if not np.all(values > 0):
+            return False
+        ratios = np.diff(np.log(values))
+        return bool(np.allclose(ratios, ratios[0], rtol=1e-6) and abs(ratios.sum()) > 1)
+
+
+class Rising:
+    """The values of a long axis in rising order, for bisection."""
+
+    def __init__(self, source: Source, variable: Variable, order: range) -> None:
+        self._source, self._variable, self.order = source, variable, order
+
+    def __len__(self) -> int:
+        return len(self.order)
+
+    def __getitem__(self, rank: int) -> float:
+        return float(self._source.read(self._variable, {self._variable.dims[0]: self.order[rank]}))
+
+
+def places(picks: Picks, axis: str) -> Places:
+    picked = picks[axis]
+    return range(picked, picked + 1) if isinstance(picked, int) else picked
+
+
+def narrowed(picks: Picks, axes: Sequence[str], window: Sequence[slice]) -> Picks:
+    return {**picks, **{axis: places(picks, axis)[part] for axis, part in zip(axes, window, strict=True)}}
+
+
+def _index(picked: int | Places) -> Any:
+    return slice(picked.start, picked.stop) if isinstance(picked, range) else picked

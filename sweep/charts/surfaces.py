@@ -1,0 +1,87 @@
+"""Charts of one quantity over two axes: labelled contours, and maps."""
+
+from typing import Any
+
+import contourpy
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.patches import Patch
+
+from sweep.charts import text, thin
+from sweep.charts.catalog import Variable
+from sweep.charts.panel import COLOURS, Panel
+from sweep.charts.regions import LIMIT, MOST_REGIONS, Sheet, joined
+from sweep.charts.scales import round_values
+from sweep.charts.source import Array
+from sweep.charts.view import View
+
+# Neighbours in this list differ in lightness as well as in hue.
+_TINTS = ("#DCEBF7", "#F2C98A", "#F4F4DC", "#9CCFC0", "#F8E0E6", "#B4B8E0", "#E6F2D8", "#E0B0A0")
+
+
+def draw_surface(panel: Panel, view: View) -> None:
+    chart = view.chart
+    z = chart.z
+    assert z is not None
+    data = thin.surface(view.source, chart.drawn, view.picks, chart.along, bool(view.log))
+    sheet = Sheet(panel, chart.x.shown(data[chart.x]), chart.ys[0].shown(data[chart.ys[0]]))
+    panel.cover(sheet.x, sheet.y)
+    values = np.ma.masked_where(~(sheet.known & np.isfinite(data[z])), z.shown(data[z]))
+    distinct = np.unique(values.compressed())
+    sheet.undefined(data[z])
+    if chart.kind == "map" and z.kind != "real" and not chart.levels and len(distinct) <= MOST_REGIONS:
+        _draw_regimes(sheet, z, data[z])
+    elif len(distinct) == 1:
+        panel.region(np.column_stack([sheet.x.ravel(), sheet.y.ravel()]), [text.equation(z, data[z][~values.mask][0])])
+    elif len(distinct):
+        levels = z.shown(np.array(chart.levels)) if chart.levels else _levels(view, values)
+        _draw_contours(sheet, z, values, levels, chart.kind == "map")
+    for limit in chart.limits:
+        if limit.role == "z" and len(line := _contour(sheet, values, z.shown(limit.value))):
+            words = text.plain(limit.label) or text.equation(z, limit.value)
+            panel.line(*line.T, [words], near=0.5, needed=True, label=text.typeset(words), **LIMIT)
+    sheet.annotate(chart, data)
+
+
+def _draw_regimes(sheet: Sheet, z: Variable, values: Array) -> None:
+    for value in np.unique(values[np.isfinite(values)]):
+        tint, words = _TINTS[int(value) % len(_TINTS)], text.equation(z, value, brief=True)
+        sheet.fill(values == value, facecolor=tint, linewidth=0, zorder=0.8, label=text.typeset(words))
+        if z.labels:
+            sheet.panel.key[words] = Patch(facecolor=tint, edgecolor="grey", linewidth=0.5)
+    sheet.outline(z, values)
+
+
+def _levels(view: View, values: np.ma.MaskedArray) -> Array:
+    """Round values; in equal ratios where equal steps would leave most of the chart bare."""
+    finite = values.compressed()
+    low, middle, high = np.quantile(finite, [0, 0.5, 1])
+    skewed = low > 0 and high > 8 * low and middle - low < 0.25 * (high - low)
+    log = "z" in view.log or (view.chart.log is None and skewed)
+    if log and high > 0:
+        low = max(finite[finite > 0].min(), high * 1e-9)
+    return round_values(low, high, 18, log)
+
+
+def _draw_contours(sheet: Sheet, z: Variable, values: np.ma.MaskedArray, levels: Array, filled: bool) -> None:
+    panel = sheet.panel
+    if filled:
+        low, high = values.min(), values.max()
+        bands = np.concatenate([[low], levels[(levels > low) & (levels < high)], [high]])
+        colours = ListedColormap(colormaps["YlGnBu"](np.linspace(0.02, 0.55, len(bands) - 1)))
+        norm = BoundaryNorm(bands, colours.N)
+        x, y = (np.where(sheet.known, field, field[sheet.known][0]) for field in (sheet.x, sheet.y))
+        panel.ax.contourf(x, y, values, bands, cmap=colours, norm=norm, zorder=0.8)
+    digits = next((d for d in range(4, 12) if len({text.number(level, d) for level in levels}) == len(levels)), 12)
+    for number, level in enumerate(levels):
+        if len(line := _contour(sheet, values, level)):
+            words, width = text.number(level, digits), 0.7 if filled else 1.2
+            near = 0.42 + 0.16 * (number % 2)
+            drawn = panel.line(*line.T, [words], near=near, inline=True, color=COLOURS[0], linewidth=width, label=words)
+            panel.key[text.heading([z])] = drawn
+
+
+def _contour(sheet: Sheet, values: np.ma.MaskedArray, level: float) -> Array:
+    lines: Any = contourpy.contour_generator(sheet.x, sheet.y, values, line_type="Separate").lines(level)
+    return joined([line for line in lines if np.ptp(line, axis=0).any()])

@@ -1,0 +1,87 @@
+"""The words and numbers on a chart. Symbols keep their underscores until `typeset` or a page sets them."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from sweep.charts.catalog import Variable
+from sweep.study.units import unit_label
+
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+SUBSCRIPT = re.compile("\ue000(.*?)\ue001")
+"""How a subscript travels inside a text: between two private-use characters, which `plain` removes from users' text."""
+
+
+def plain(text: object) -> str:
+    """Users' text on one line, with no control characters."""
+    return " ".join(re.sub("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ue000\ue001\ufffe\uffff]", " ", str(text)).split())
+
+
+def sentence(text: str) -> str:
+    """With a capital, unless it begins with a symbol or a quantity's name."""
+    return text[:1].upper() + text[1:] if re.match(r"[a-z][a-z'-]+(\s|,|$)", text) else text
+
+
+def symbol(variable: Variable) -> str:
+    return re.sub(r"_([^\W_]+(?:,[^\W_]+)*)", "\ue000\\1\ue001", plain(variable.symbol))
+
+
+def unit(variable: Variable) -> str:
+    return plain(unit_label(variable.display_unit))
+
+
+def number(value: float, digits: int = 4) -> str:
+    """Rounded, with a true minus sign, and with a power of ten only where it saves many zeros."""
+    if not math.isfinite(value):
+        return "–" if math.isnan(value) else "∞" if value > 0 else "−∞"
+    rounded = float(f"{value:.{digits}g}")
+    if rounded and not 1e-4 <= abs(rounded) < 1e7:
+        mantissa, exponent = f"{rounded:.{digits - 1}e}".split("e")
+        mantissa = mantissa.rstrip("0").rstrip(".")
+        text = ("" if mantissa == "1" else f"{mantissa}×") + "10" + str(int(exponent)).translate(_RAISED)
+    else:
+        text = f"{rounded + 0.0:,.12g}".replace(",", "\u202f" if abs(rounded) >= 1e4 else "")
+    return text.replace("-", "−")
+
+
+def value(variable: Variable, si: float, digits: int = 4, *, bare: bool = False) -> str:
+    """A value in its display unit, which a bare one leaves unsaid."""
+    if variable.labels and not math.isnan(si):
+        return ("no", "yes")[bool(si)] if variable.kind == "flag" else plain(variable.labels[int(si)])
+    text = number(float(variable.shown(si)), 12 if variable.kind == "integer" else digits)
+    after = "" if bare or math.isnan(si) else unit(variable)
+    return text + after if after in ("", "°") else f"{text}\u00a0{after}"
+
+
+def equation(variable: Variable, si: float, digits: int = 6, *, brief: bool = False) -> str:
+    """Such as "R = 250 mm". A brief one gives a category's label alone."""
+    shown = value(variable, si, digits)
+    if variable.labels:
+        return shown if brief and variable.kind != "flag" else f"{plain(variable.description)}: {shown}"
+    return f"{symbol(variable) or plain(variable.description)}\u00a0=\u00a0{shown}"
+
+
+def name(variable: Variable) -> str:
+    """Such as "wall thickness h"."""
+    return f"{plain(variable.description)} {symbol(variable)}".strip()
+
+
+def heading(variables: Sequence[Variable]) -> str:
+    """Name, symbol and unit, for an axis or a column. Several quantities go by the word that their names share."""
+    words = name(variables[0])
+    if len(variables) > 1:
+        parts = [variable.attrs.get("quantity", variable.name).split("_") for variable in variables]
+        shared = [word for word in parts[0] if all(word in other for other in parts)]
+        own = [symbol(variable) or ("" if shared else plain(variable.description)) for variable in variables]
+        words = " ".join([*shared, ", ".join(dict.fromkeys(own)) if all(own) else ""]).strip()
+    return sentence(words) + (f" ({unit(variables[0])})" if unit(variables[0]) else "")
+
+
+def typeset(text: str) -> str:
+    """For matplotlib: subscripts set as such, and all else taken literally."""
+    return SUBSCRIPT.sub(lambda match: rf"$_{{\mathrm{{{match[1]}}}}}$", text.replace("$", r"\$"))
+
+
+def typed(text: str) -> str:
+    """For a terminal."""
+    return SUBSCRIPT.sub(r"_\1", text).replace("\u00a0", " ").replace("\u202f", "").replace("−", "-")

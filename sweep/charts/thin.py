@@ -1,0 +1,139 @@
+"""Reduce a slice of any size to what a page can show, keeping its peaks, gaps and switches."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sweep.charts.catalog import Variable
+from sweep.charts.source import Array, Picks, Source, narrowed, places
+
+CURVE_BUCKETS = 1500
+SURFACE_NODES = 500
+CLOUD_CELLS = 250
+
+Data = dict[Variable, Array]
+"""SI values of the same shape."""
+
+
+def spread(length: int, count: int, log: bool) -> NDArray[np.intp]:
+    """About `count` places from first to last. On a logarithmic scale they crowd towards the ends as well."""
+    if length <= 2 * count:
+        return np.arange(length)
+    chosen = np.linspace(0, length - 1, count)
+    if log:
+        crowded = np.geomspace(1, length, count) - 1
+        chosen = np.concatenate(
+            [chosen, crowded[crowded < length / 8], length - 1 - crowded[crowded < length / 8][::4]]
+        )
+    return np.unique(np.round(chosen).astype(np.intp))
+
+
+def curves(source: Source, variables: Sequence[Variable], picks: Picks, axes: Sequence[str], log: bool) -> list[Data]:
+    """A curve along the last of `axes` for each place on the other, if there are two.
+
+    Every point is one of the grid's. From each short stretch come the extremes of every variable and the edge of a gap.
+    """
+    count, length = len(places(picks, axes[0])) if len(axes) == 2 else 1, len(places(picks, axes[-1]))
+    edges = spread(length, CURVE_BUCKETS, log)
+    parts: list[dict[Variable, list[Array]]] = [{variable: [] for variable in variables} for _ in range(count)]
+    for (window,) in source.windows(picks, axes[-1:], count):
+        size, within = window.stop - window.start, narrowed(picks, axes[-1:], [window])
+        blocks = {variable: np.atleast_2d(source.read(variable, within, axes)) for variable in variables}
+        keep = np.full((count, size), len(edges) == length)
+        if len(edges) < length:
+            inner = edges[(edges > window.start) & (edges < window.stop)] - window.start
+            keep[:, [0, *inner, -1]] = True
+            for variable, block in blocks.items():
+                if block.shape[1] > 1:
+                    _keep_extremes(keep, block, [0, *inner.tolist(), size], variable.kind != "real")
+        for variable, block in blocks.items():
+            for part, row, kept in zip(parts, np.broadcast_to(block, keep.shape), keep, strict=True):
+                part[variable].append(row[kept])
+    return [{variable: np.concatenate(pieces) for variable, pieces in part.items()} for part in parts]
+
+
+def _keep_extremes(keep: NDArray[np.bool_], block: Array, edges: list[int], stepped: bool) -> None:
+    rows, gaps = np.arange(len(keep)), np.isnan(block)
+    searches = [(block, np.argmin), (block, np.argmax)]
+    if gaps.any():
+        searches = [(np.where(gaps, np.inf, block), np.argmin), (np.where(gaps, -np.inf, block), np.argmax)]
+        searches += [(gaps, np.argmax), (gaps, np.argmin)]
+    for values, search in searches:
+        for start, stop in pairwise(edges):
+            found = start + search(values[:, start:stop], axis=1)
+            keep[rows, found] = True
+            if stepped or values is gaps:
+                keep[rows, np.maximum(found - 1, 0)] = True
+
+
+def cloud(source: Source, variables: Sequence[Variable], picks: Picks, axis: str, logs: Sequence[bool]) -> Data:
+    """Unordered points: of a great many, one in each small cell of the plane of the first two variables."""
+    windows = [narrowed(picks, [axis], window) for window in source.windows(picks, [axis])]
+
+    def read(window: Picks) -> Data:
+        size = len(places(window, axis))
+        return {variable: np.broadcast_to(source.read(variable, window, [axis]), size) for variable in variables}
+
+    def plane(data: Data) -> Array:
+        with np.errstate(all="ignore"):
+            both = np.array([np.log(data[v]) if log else data[v] for v, log in zip(variables, logs, strict=False)])
+        return np.where(np.isfinite(both), both, np.nan)
+
+    if len(places(picks, axis)) <= 2 * CURVE_BUCKETS:
+        return read(picks)
+    low, high = np.full((2, 1), np.inf), np.full((2, 1), -np.inf)
+    for window in windows:
+        both = plane(read(window))
+        low = np.fmin(low, np.fmin.reduce(both, axis=1, keepdims=True))
+        high = np.fmax(high, np.fmax.reduce(both, axis=1, keepdims=True))
+    seen, parts = np.zeros((CLOUD_CELLS + 2) ** 2, bool), []
+    for window in windows:
+        data = read(window)
+        with np.errstate(all="ignore"):
+            cells = np.nan_to_num((plane(data) - low) / (high - low) * CLOUD_CELLS + 1).astype(np.intp)
+        found, first = np.unique(cells[0] * (CLOUD_CELLS + 2) + cells[1], return_index=True)
+        parts.append({variable: values[first[~seen[found]]] for variable, values in data.items()})
+        seen[found] = True
+    return {variable: np.concatenate([part[variable] for part in parts]) for variable in variables}
+
+
+def surface(source: Source, variables: Sequence[Variable], picks: Picks, axes: Sequence[str], log: bool) -> Data:
+    """Values at a net of grid points over two axes.
+
+    Where the cell that a node stands for holds a value beyond all the neighbouring nodes, such as a narrow peak or a
+    thin band of another mode, the node takes that value.
+    """
+    nodes = [spread(len(places(picks, axis)), SURFACE_NODES, log) for axis in axes]
+    return {variable: _thinned(source, variable, picks, axes, nodes) for variable in variables}
+
+
+def _thinned(
+    source: Source, variable: Variable, picks: Picks, axes: Sequence[str], nodes: list[NDArray[np.intp]]
+) -> Array:
+    shape = [len(net) for net in nodes]
+    picks = {**picks, **{axis: range(1) for axis in axes if axis not in variable.dims}}
+    nodes = [net if axis in variable.dims else net[:1] for axis, net in zip(axes, nodes, strict=True)]
+    if all(len(net) == net[-1] + 1 for net in nodes):
+        return np.broadcast_to(source.read(variable, picks, axes), shape)
+    starts = [np.concatenate([[0], (net[:-1] + net[1:]) // 2 + 1]) for net in nodes]
+    values, low, high = np.full((3, len(nodes[0]), len(nodes[1])), np.nan)
+    for window in source.windows(picks, axes):
+        block = source.read(variable, narrowed(picks, axes, window), axes)
+        inside = [slice(*np.searchsorted(net, [w.start, w.stop])) for net, w in zip(nodes, window, strict=True)]
+        values[*inside] = block[np.ix_(*(net[i] - w.start for net, i, w in zip(nodes, inside, window, strict=True)))]
+        cells = [
+            slice(np.searchsorted(first, w.start, "right") - 1, np.searchsorted(first, w.stop))
+            for first, w in zip(starts, window, strict=True)
+        ]
+        cuts = [np.maximum(first[c] - w.start, 0) for first, c, w in zip(starts, cells, window, strict=True)]
+        for extreme, pick in ((low, np.fmin), (high, np.fmax)):
+            reduced = pick.reduceat(pick.reduceat(block, cuts[1], axis=1), cuts[0], axis=0)
+            extreme[*cells] = pick(extreme[*cells], reduced)
+    around = np.lib.stride_tricks.sliding_window_view(np.pad(values, 1, mode="edge"), (3, 3))
+    least, most = around.min(axis=(2, 3)), around.max(axis=(2, 3))
+    with np.errstate(invalid="ignore"):
+        above, below = high - most, least - low
+        values = np.where((above > 0) & (above >= below), high, np.where(below > 0, low, values))
+    return np.broadcast_to(values, shape)
