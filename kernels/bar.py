@@ -98,17 +98,28 @@ def shape(moment_ratio: float) -> tuple[float, float]:
     return aspect, math.sqrt(aspect)
 
 
-@model.formula(
-    _area("area", "area of the optimum", "F"),
-    distance("half_width", "half-width, along the neutral axis", "X"),
-    distance("half_height", "half-height", "Y"),
-    distance("max_thickness", "thickest wall", "g_max"),
-)
-def optimum(
-    base_thickness: float, base_radius: float, base_area: float, _aspect: float, _stretch: float
-) -> tuple[float, float, float, float]:
-    """F₀A^¼, ϱ₀A^−¼, ϱ₀A^¼ and g₀√A: the exact solution of (2.11), for any μ."""
-    return base_area * _stretch, base_radius / _stretch, base_radius * _stretch, base_thickness * _aspect
+@model.formula(_area("area", "area of the optimum", "F"))
+def area(base_area: float, _stretch: float) -> float:
+    """F₀A^¼. This and the three below are the exact solution of (2.11), for any μ."""
+    return base_area * _stretch
+
+
+@model.formula(distance("half_width", "half-width, along the neutral axis", "X"))
+def half_width(base_radius: float, _stretch: float) -> float:
+    """ϱ₀A^−¼."""
+    return base_radius / _stretch
+
+
+@model.formula(distance("half_height", "half-height", "Y"))
+def half_height(base_radius: float, _stretch: float) -> float:
+    """ϱ₀A^¼."""
+    return base_radius * _stretch
+
+
+@model.formula(distance("max_thickness", "thickest wall", "g_max"))
+def max_thickness(base_thickness: float, _aspect: float) -> float:
+    """g₀√A, at the top and bottom."""
+    return base_thickness * _aspect
 
 
 @model.formula(Quantity("mass_per_length", "kg/m", "mass of the optimum per length", "ρF"))
@@ -152,8 +163,9 @@ def buckling_utilisation(_bending_share: float, _shear_share: float, _stretch: f
 @model.formula(Quantity("max_buckling_utilisation", "", "greatest local buckling utilisation", "U_max"), cost=5)
 def max_buckling_utilisation(moment_ratio: float, _aspect: float, _stretch: float, _axial_load: float) -> float:
     """The greatest `buckling_utilisation` over the angle. It lies a little off the neutral axis."""
-    top = math.sqrt(4.0 / 3.0) * abs(moment_ratio) / _aspect
-    share = min(peak_stress_share(_aspect, _axial_load), top)
+    inverse = 1.0 / _aspect
+    top = math.sqrt(4.0 / 3.0) * abs(moment_ratio) * inverse
+    share = min(peak_stress_share(_axial_load * inverse * inverse * inverse * (1 / 14)), top)
     return utilisation(share, 1.0 - share * share, _stretch, _axial_load)
 
 

@@ -1,6 +1,6 @@
 """The local buckling condition jσ/σ_kr + (jτ/τ_kr)² ≤ 1 of Mazurkiewicz and Życzkowski, (4.1), on ellipse and ring.
 
-Throughout, `stretch` is A^¼, `aspect` is √A, and `axial_load` is β, the first term for the base ring at σ = k. The
+Throughout, `stretch` is A^¼ and `axial_load` is β, the first term for the base ring at σ = k. The
 second term is 1 for the base ring, by its definition.
 """
 
@@ -22,13 +22,12 @@ def utilisation(bending_share: float, shear_squared: float, stretch: float, axia
 
 
 @inline
-def peak_stress_share(aspect: float, axial_load: float) -> float:
-    """The z at which `utilisation` peaks: the root of z(1 − z²)⁵ = κ(1 − 5z²), with κ = β/(14A^(3/2)).
+def peak_stress_share(load: float) -> float:
+    """The z at which `utilisation` peaks: the root of z(1 − z²)⁵ = κ(1 − 5z²), where `load` is κ = β/(14A^1.5).
 
     The left side over 1 − 5z² rises from 0 without bound as z goes to 1/√5, so there is one root. It is close to κ for
     real materials, and two Newton steps give the peak's height to 1e-10 for any κ.
     """
-    load = axial_load / (14.0 * aspect * aspect * aspect)
     share = min(load, 0.43)
     for _ in range(2):
         squared = share * share

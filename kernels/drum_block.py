@@ -20,13 +20,13 @@ def lowest_modes(wave: Floats, bending: Floats, slenderness: Floats, poisson: Fl
     """Fill `xi` and `n`.
 
     The two whole numbers around `estimate_n` are compared by a₀/a₁, and the cubic is solved for the better one. Its
-    root differs from a₀/a₁ by a share of about b − g, and the other one's share is within 2(b + g) of that, so a wider
-    gap between the two settles the choice. The passes are kept short so that the processor overlaps their points.
+    root differs from a₀/a₁ by a share of about b − g, and the other one's share is within 0.7(b + g) of that, so a
+    relative gap above b + g settles the choice. The passes are short so that the processor overlaps their points.
     """
     size = len(xi)
-    a0, a1, gap = local_array(BLOCK), local_array(BLOCK), local_array(BLOCK)
-    linear, b, g = local_array(BLOCK), local_array(BLOCK), local_array(BLOCK)
-    lower = local_array(BLOCK)
+    lower, gap, level = local_array(BLOCK), local_array(BLOCK), local_array(BLOCK)
+    a0, a1 = local_array(BLOCK), local_array(BLOCK)
+    linear, b, g = a0, a1, lower  # each is written once the earlier value is spent
 
     for i in range(size):
         estimate = estimate_n(wave[i], slenderness[i])
@@ -40,7 +40,7 @@ def lowest_modes(wave: Floats, bending: Floats, slenderness: Floats, poisson: Fl
         left, right = few0 * many1, many0 * few1
         first = left <= right
         a0[i], a1[i], n[i] = (few0, few1, few) if first else (many0, many1, many)
-        gap[i] = abs(left - right) / (left + right)
+        gap[i], level[i] = abs(left - right), left
 
     for i in range(size):
         linear[i], b[i], g[i] = scaled_cubic(a0[i], a1[i], wave[i] * wave[i], n[i] * n[i], bending[i], poisson[i])
@@ -50,9 +50,9 @@ def lowest_modes(wave: Floats, bending: Floats, slenderness: Floats, poisson: Fl
         y = 1.0 + (b[i] - g[i])
         for _ in range(3):
             y = fma(y * y, fma(-g[i], y, b[i]), 1.0)
-        size_of_terms = b[i] + g[i]
-        sure = (size_of_terms < _SMALL) & (gap[i] > size_of_terms)
-        xi[i] = math.sqrt(linear[i] * y) if sure else math.nan
+        terms = b[i] + g[i]
+        sure = (terms < _SMALL) & (gap[i] > terms * level[i])
+        xi[i] = math.sqrt(linear[i] * (y if sure else math.nan))
         doubts += not sure
 
     if doubts:

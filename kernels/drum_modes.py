@@ -24,12 +24,15 @@ def low_coefficients(axial: float, hoop: float, bending: float, poisson: float) 
     a₀/k = (1 − ν²)Λ² + c²S(S³ − 2νΛ² − (6 − 2ν)ΛN − 2N² + S) − c⁴ΛS²(Λ + kN)
     a₁/k = (N − 2)S² + Λ(νΛ − N) + c²Λ(Λ − N)S
     """
+    # Arranged as polynomials in N, so that two modes of one drum share all the rest.
+    square = axial * axial
+    coupled, shear = poisson * square, fma(-0.5, poisson, 0.5)
     total = axial + hoop
-    squared, flexure, coupled, shear = total * total, bending * total, poisson * axial, fma(-0.5, poisson, 0.5)
-    tail = fma(hoop, hoop + fma(3.0, axial, -coupled), coupled * axial)
-    head = fma(-bending * axial, fma(shear, hoop, axial), squared + 1.0)
-    a0 = fma(flexure, fma(total, head, -(tail + tail)), (axial - coupled) * (axial + coupled))
-    a1 = fma(hoop - 2.0, squared, axial * fma(flexure, axial - hoop, coupled - hoop))
+    flexure = bending * total
+    head = fma(total, total, fma(-bending * axial * shear, hoop, fma(-bending, square, 1.0)))
+    tail = fma(fma(2.0, hoop, fma(-2.0, poisson, 6.0) * axial), hoop, coupled + coupled)
+    a0 = fma(flexure, fma(total, head, -tail), fma(-poisson, coupled, square))
+    a1 = fma(hoop - 2.0, total * total, fma(flexure, fma(-axial, hoop, square), fma(-axial, hoop, coupled)))
     return a0, a1
 
 

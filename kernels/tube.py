@@ -6,7 +6,7 @@ equivalent stress grows with |B|/r², so it is greatest at the bore, whatever th
 
 import math
 
-from sweep.model import Model, Quantity
+from sweep.model import Model, Quantity, inline
 
 from .materials import add_material
 from .quantities import distance, stress
@@ -57,7 +57,7 @@ def inner_radius(outer_radius: float, thickness: float) -> float:
 
 @model.formula(Quantity("_bore_share"))
 def bore_share(inner_radius: float, thickness: float) -> float:
-    """a²/(b² − a²), the bore's area over the wall's. With it A = share·(p_a − p_b) − p_b."""
+    """a²/(b² − a²), the bore's area over the wall's."""
     return inner_radius * inner_radius / (thickness * (2.0 * inner_radius + thickness))
 
 
@@ -69,10 +69,16 @@ def place(inner_radius: float, thickness: float, position: float) -> tuple[float
     return r, (1.0 - position) * (a * a * (r + b) / divisor), position * (b * b * (r + a) / divisor)
 
 
-@model.formula(Quantity("_mean_stress"))
-def mean_stress(_bore_share: float, inner_pressure: float, outer_pressure: float) -> float:
+@model.formula(Quantity("_hoop_factor"))
+def hoop_factor(_bore_share: float, _inner_weight: float) -> float:
+    """The hoop stress under a unit inner pressure: σ_r + σ_θ is 2A everywhere."""
+    return 2.0 * _bore_share + _inner_weight
+
+
+@inline
+def _mean_stress(share: float, inner_pressure: float, outer_pressure: float) -> float:
     """A = (a²p_a − b²p_b)/(b² − a²)."""
-    return _bore_share * (inner_pressure - outer_pressure) - outer_pressure
+    return share * (inner_pressure - outer_pressure) - outer_pressure
 
 
 @model.formula(stress("radial_stress", "radial stress", "σ_r"))
@@ -82,15 +88,15 @@ def radial_stress(_inner_weight: float, _outer_weight: float, inner_pressure: fl
 
 
 @model.formula(stress("hoop_stress", "hoop stress", "σ_θ"))
-def hoop_stress(_mean_stress: float, radial_stress: float) -> float:
+def hoop_stress(_hoop_factor: float, inner_pressure: float, outer_pressure: float) -> float:
     """A + B/r²."""
-    return 2.0 * _mean_stress - radial_stress
+    return _hoop_factor * (inner_pressure - outer_pressure) - outer_pressure
 
 
 @model.formula(stress("axial_stress", "axial stress", "σ_z"))
-def axial_stress(_mean_stress: float, closed_ends: float) -> float:
+def axial_stress(_bore_share: float, inner_pressure: float, outer_pressure: float, closed_ends: float) -> float:
     """The caps' load spread over the wall, which is A; 0 with open ends."""
-    return _mean_stress if closed_ends else 0.0
+    return _mean_stress(_bore_share, inner_pressure, outer_pressure) if closed_ends else 0.0
 
 
 @model.formula(distance("displacement", "radial displacement", "u"))
@@ -113,7 +119,7 @@ def greatest_stresses(
     C exceeds D where σ_r and σ_θ have one sign in an open tube; the greatest shear then involves σ_z.
     """
     shear = abs((_bore_share + 1.0) * (inner_pressure - outer_pressure))
-    offset = 0.0 if closed_ends else abs(mean_stress(_bore_share, inner_pressure, outer_pressure))
+    offset = 0.0 if closed_ends else abs(_mean_stress(_bore_share, inner_pressure, outer_pressure))
     return math.sqrt(3.0 * shear * shear + offset * offset), shear + max(shear, offset)
 
 
