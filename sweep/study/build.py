@@ -1,50 +1,198 @@
-"""Provisional: check a study given in SI numbers."""
+"""A study, from a file or from code, checked and turned into a `Problem`."""
 
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from sweep._errors import InputError, suggest
-from sweep.model import registry
+from sweep._errors import InputError
+from sweep.model import Model, Table, registry
 from sweep.model.graph import Graph
+from sweep.study import limits, source
+from sweep.study.given import Given
+from sweep.study.grid import lay_out
+from sweep.study.inputs import read_input
+from sweep.study.messages import as_table, find, keyed, within
+from sweep.study.numerals import clean, shown
 from sweep.study.problem import Problem
+from sweep.study.rows import supplies, with_own_rows
+from sweep.study.sample import Sampler
+from sweep.study.settings import read_charts, read_storage, read_title, read_units
 from sweep.study.values import Listed
+from sweep.study.wanted import Needs, check_use, public
+
+_ABOVE = ("model", "title", "outputs", "cases")
+_KEYS = (*_ABOVE, "inputs", "materials", "sample", "formulas", "best", "units", "storage", "chart")
+_Table = Mapping[str, Any]
 
 
 class Study:
-    def __init__(self, model: Any, inputs: Any = None, *, outputs: Any = None) -> None:
-        model = registry.load(model)
-        axes: dict[str, int] = {}
-        given, implied, labels = {}, {}, {}
-        for name, value in (inputs or {}).items():
-            if name not in model.quantities:
-                raise InputError(f"unknown input {name}; {suggest(name, model.quantities)}")
-            dims = tuple(getattr(value, "dims", (name,) if np.ndim(value) else ()))
-            if name in model._choices:
-                labels[name] = list(np.atleast_1d(value))
-                array = np.arange(len(labels[name]), dtype=float).reshape(np.shape(value))
-                choice = model._choices[name]
-                rows = [choice.table.complete(choice.table.rows[label]) for label in labels[name]]
-                for key, column in choice.supplies.items():
-                    if key not in inputs and all(column in row for row in rows):
-                        size = model.quantities[key].size
-                        cells: Any = [row[column] for row in rows]
-                        if size:
-                            cells = [[*cell, *[np.nan] * (size - len(cell))] for cell in cells]
-                        implied[key] = Listed(
-                            dims, np.array(cells, float).reshape(array.shape + ((size,) if size else ()))
-                        )
-            else:
-                array = np.array(value, dtype=float)
-                if not np.all(model.quantities[name].admits(array)):
-                    raise InputError(f"'{name}' must be {model.quantities[name].domain}")
-            axes.update(zip(dims, array.shape, strict=True))
-            given[name] = Listed(dims, array)
-        at_default = [n for n, v in given.items() if np.all(v.array == model.quantities[n].default)]
-        graph = Graph(model, given, implied, at_default)
-        implied.update({name: Listed((), np.array(value)) for name, value in graph.constants.items()})
-        wanted = graph.outputs() if outputs is None else [name for name in outputs if name not in given]
-        for name in wanted:
-            if not graph.determines(name):
-                raise InputError(f"'{name}' needs {graph.missing(name)}")
-        self._problem = Problem(model, graph, axes, given, implied, tuple(wanted), labels=labels)
+    """A checked study. The arguments are the keys of a study file; bad input raises `InputError`.
+
+    An input is an SI number, a text with its unit, a pint quantity, a list or array (an axis), a range such as
+    `{"from": "1 mm", "to": "5 mm", "num": 9}`, or a DataArray, which is broadcast by the names of its dimensions.
+    `cases` is the path of a table, a DataFrame or a mapping of columns.
+    """
+
+    def __init__(
+        self,
+        model: Model | str | Path,
+        inputs: _Table | None = None,
+        *,
+        outputs: Sequence[str] | None = None,
+        formulas: _Table | None = None,
+        best: _Table | None = None,
+        charts: Sequence[_Table] | None = None,
+        cases: Any = None,
+        sample: _Table | None = None,
+        materials: _Table | None = None,
+        units: _Table | None = None,
+        storage: _Table | None = None,
+        title: str = "",
+    ) -> None:
+        values = (
+            model,
+            title or None,
+            outputs,
+            cases,
+            inputs,
+            materials,
+            sample,
+            formulas,
+            best,
+            units,
+            storage,
+            charts,
+        )
+        keys = {key: value for key, value in zip(_KEYS, values, strict=True) if value is not None}
+        problem = _build(keys, Path(), "")
+        name = problem.model.name if isinstance(model, Model) else model
+        self._problem = replace(problem, text=source.as_json(keys | {"model": name}))
+
+    @classmethod
+    def from_file(cls, path: str | os.PathLike[str]) -> "Study":
+        """Read a TOML study file. The paths in it are relative to its folder."""
+        study, path = cls.__new__(cls), Path(path)
+        with within(str(path)):
+            text = source.decode(source.read_bytes(path, limits.STUDY_BYTES))
+            study._problem = replace(_build(source.parse(text), path.parent, "inputs."), text=text)
+        return study
+
+    def __repr__(self) -> str:
+        problem = self._problem
+        grid = " × ".join(f"{length} {axis}" for axis, length in problem.axes.items()) or "one design"
+        return f"<Study of {problem.model.name}: {grid} → {', '.join(problem.outputs) or 'best designs'}>"
+
+
+def _build(keys: _Table, folder: Path, prefix: str) -> Problem:
+    """`prefix` stands before an input's name in messages."""
+    model = _load_model(keys, folder)
+    tables = {choice.table.name: choice.table for choice in model._choices.values()}
+    keys = _sort_keys(keys, model, [*_KEYS, *(name for name in tables if name not in _KEYS)])
+    if keys.get("materials") and "materials" not in tables:
+        raise InputError(f"materials: the model '{model.name}' takes no material; leave the table out")
+    tables |= {name: with_own_rows(table, keys[name]) for name, table in tables.items() if name in keys}
+    choices = {name: tables[choice.table.name] for name, choice in model._choices.items()}
+
+    sampler = Sampler(keys.get("sample"))
+    given = _read_inputs(keys, model, choices, sampler, folder, prefix)
+    sampled = sampler.finish(given)
+    axes, indexes = lay_out(given)
+
+    definitions = None
+    if keys.get("formulas", {}) != {} or keys.get("best", {}) != {}:
+        from sweep.study import formulas
+
+        definitions = formulas.define(model, keys.get("formulas", {}), keys.get("best", {}))
+        model = definitions.model
+    defined, constants = (definitions.names, definitions.constants) if definitions else ((), {})
+    for name in defined:
+        if name in given:
+            raise InputError(f"'{name}' is both an input and a formula; leave one out")
+
+    stated = {*given, *defined}
+    implied, lacking = supplies(model, choices, given, stated)
+    at_default = [name for name, item in given.items() if item.low == item.high == model.quantities[name].default]
+    steps = definitions.formulas if definitions else ()
+    graph = Graph(model, given, [*implied, *constants], at_default, steps)
+    needs = Needs(model, graph, stated, stated.difference(at_default), lacking)
+    if "outputs" in keys:
+        outputs = needs.named(keys["outputs"])
+        if not outputs and not keys.get("best"):
+            raise InputError("outputs: the list is empty; name some, or leave it out to have them all")
+    else:
+        needs.require(defined)
+        outputs = needs.by_default(lambda: Graph(model, given, [*implied, *constants], given, steps))
+    for name in outputs:
+        if name in axes and name not in given:
+            raise InputError(f"'{name}' is both an output and a dimension of an input; rename the dimension")
+
+    coordinates = indexes | given
+    problem = Problem(
+        model,
+        graph,
+        axes,
+        given={name: item.values for name, item in given.items()},
+        implied=implied
+        | {name: Listed((), np.array(value)) for name, value in {**graph.constants, **constants}.items()},
+        outputs=tuple(name for name in outputs if name not in given),
+        indexes={name: item.values for name, item in indexes.items()},
+        labels={name: item.labels for name, item in coordinates.items() if item.labels is not None},
+        sampled=sampled,
+        units=read_units(keys.get("units", {}), model, given),
+        charts=read_charts(keys.get("chart", ())),
+        title=read_title(keys.get("title", "")),
+        **read_storage(keys.get("storage", {})),
+    )
+    if definitions and keys.get("best"):
+        from sweep.study import best
+
+        problem = replace(problem, best=best.read(keys["best"], definitions, problem))
+    check_use(problem, given, None if "outputs" in keys else needs)
+    return problem
+
+
+def _load_model(keys: _Table, folder: Path) -> Model:
+    model = next((value for key, value in keys.items() if find(key, ["model"])), None)
+    if model is None:
+        keyed({key: None for key, value in keys.items() if isinstance(value, str)}, _KEYS)
+        raise InputError(f"'model' is missing; begin the file with model = one of {', '.join(registry.installed())}")
+    if not isinstance(model, Model | str | Path):
+        raise InputError(f'model: expected a name or a path in quotes, such as "drum", not {shown(model)}')
+    if isinstance(model, str) and not model.strip().lower().endswith(".py"):
+        model = clean(model[: limits.VALUE_LENGTH])
+    return registry.load(model, folder)
+
+
+def _sort_keys(keys: _Table, model: Model, allowed: Sequence[str]) -> dict[str, Any]:
+    """The top-level keys as spelled in `allowed`. A key under the wrong heading is told where it belongs."""
+    for key in keys:
+        if not find(key, allowed) and find(key, public(model)):
+            raise InputError(f"{shown(key)} belongs under [inputs]")
+    keys = keyed(keys, allowed)
+    for heading in ("inputs", "sample", "units", "storage"):
+        for key in keys[heading] if isinstance(keys.get(heading), Mapping) else ():
+            if key in _ABOVE and key not in model.quantities:
+                raise InputError(f"{heading}: '{key}' belongs at the top of the file, above every [heading]")
+    return keys
+
+
+def _read_inputs(
+    keys: _Table, model: Model, choices: Mapping[str, Table], sampler: Sampler, folder: Path, prefix: str
+) -> dict[str, Given]:
+    with within("inputs" if prefix else ""):
+        inputs = keyed(as_table(keys.get("inputs", {})), public(model), "input")
+    given: dict[str, Given] = {}
+    if "cases" in keys:
+        from sweep.study.cases import read_cases
+
+        given = read_cases(keys["cases"], folder, model, choices)
+    for name, value in inputs.items():
+        with within(prefix + name):
+            if name in given:
+                raise InputError("is also a column of the cases; leave one out")
+            given[name] = read_input(value, model.quantities[name], choices.get(name), sampler)
+    return given

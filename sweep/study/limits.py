@@ -5,6 +5,8 @@ NESTING = 16
 """Of lists and tables in a study."""
 VALUE_LENGTH = 200
 """Characters in a number with its unit."""
+OWN_ROWS = 1000
+"""Materials that a study defines."""
 AXES = 24
 AXIS_LENGTH = 10**13
 POINTS = 10**18

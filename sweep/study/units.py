@@ -3,8 +3,7 @@
 import math
 import numbers
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -14,6 +13,7 @@ import numpy as np
 from sweep._errors import InputError
 from sweep.model import Quantity
 from sweep.study.limits import VALUE_LENGTH
+from sweep.study.messages import within
 from sweep.study.numerals import clean, shown, split_number
 from sweep.study.unit_words import WORDS, Unit, meaning
 
@@ -36,7 +36,8 @@ _TOKEN = re.compile(
         (?P<open>\()
       | (?P<sign>[*·⋅×/]|[-.](?=[^\W\d]))
       | (?:(?P<word>(?:Δ?°)?[^\W\d]+|[°%‰"'])|(?P<close>\)))
-        (?:\ ?(?:\^|\*\*)\ ?(?P<power>[-+]?\d{1,2}(?:\.\d+)?|\([-+]?\d{1,2}(?:\.\d+|/[1-9])?\))|(?P<digit>-[1-9]|[2-9]))?
+        (?:\ ?(?:\^|\*\*)\ ?(?P<power>[-+]?\d{1,2}(?:\.\d+)?|\([-+]?\d{1,2}(?:\.\d+|/[1-9])?\))
+          | (?P<digit>-[1-9]|[2-9]))?
     )""",
     re.VERBOSE,
 )
@@ -56,15 +57,6 @@ _KINDS = {
     "an angle": ("rad", "deg or rad"),
     "a plain number": ("", "no unit, or %"),
 }
-
-
-@contextmanager
-def within(where: str) -> Iterator[None]:
-    """Begin the message of any InputError with the place that it concerns."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{where}: {error}" if where else str(error)) from error.__cause__
 
 
 @lru_cache(maxsize=1024)
@@ -216,3 +208,28 @@ def to_si(value: str | float, quantity: Quantity, where: str) -> float:
     """A number, which is SI, or a text with its unit. The quantity's domain is not checked."""
     with within(where):
         return read_value(value, quantity.unit)[0]
+
+
+def read_count(value: object, least: int, most: int) -> int:
+    """A whole number, which may be typed as 1000, 1e3 or "1 000"."""
+    whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
+    number: Any = value if whole else read_value(value, "")[0]
+    if number % 1 or not least <= number <= most:
+        raise InputError(f"must be a whole number from {least} to {most:,}, not {shown(value)}")
+    return int(number)
+
+
+def worded(value: float, si_unit: str, typed_unit: str = "") -> str:
+    """An SI value for a message, in the unit that was typed."""
+    unit = typed_unit or si_unit
+    return f"{from_si(float(value), si_unit, unit):.10g} {unit_label(unit)}".strip()
+
+
+@lru_cache(maxsize=1024)
+def display_unit(text: str, si_unit: str) -> str:
+    """A typed unit that fits `si_unit`, spelled as it is printed: MM as mm, and kg/cm2 for a stress as kgf/cm²."""
+    size, text = conversion(text, si_unit), meant(text, si_unit)
+    with suppress(InputError):
+        if np.allclose(conversion(unit_label(text), si_unit), size, rtol=1e-12, atol=0):
+            return unit_label(text)
+    return text

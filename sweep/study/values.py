@@ -54,6 +54,8 @@ class Spaced:
     stop: float
     num: int
     log: bool = False
+    decimals: int | None = None
+    """Every value has no more decimal places than this, so that steps of 0.1 reach 0.3 and not its neighbour."""
 
     @property
     def dims(self) -> tuple[str, ...]:
@@ -69,9 +71,31 @@ class Spaced:
         else:
             values *= (self.stop - self.start) / max(self.num - 1, 1)
             values += self.start
+        if self.decimals is not None:
+            values.round(self.decimals, out=values)
+            values += 0.0  # no negative zero
         if part.stop == self.num > 1:
             values[-1] = self.stop
         return values
 
     def describe(self) -> str:
-        return f"{self.num} values from {self.start!r} to {self.stop!r}{', log' if self.log else ''}"
+        spacing = ", log" if self.log else "" if self.decimals is None else f", to {self.decimals} decimals"
+        return f"{self.num} values from {self.start!r} to {self.stop!r}{spacing}"
+
+
+@dataclass(frozen=True, eq=False)
+class Chosen:
+    """A property of the material, or other row of a table, that each point has chosen."""
+
+    places: Listed
+    column: Array
+
+    @property
+    def dims(self) -> tuple[str, ...]:
+        return self.places.dims
+
+    def block(self, window: Window) -> Array:
+        return np.asarray(self.column[self.places.block(window).astype(np.intp)])
+
+    def describe(self) -> str:
+        return f"{Listed((), self.column).describe()} chosen by {self.places.describe()}"
