@@ -1,6 +1,6 @@
 """What a chart may name: the variables of a result, known alike before a run and after it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -80,6 +80,8 @@ class Catalog:
     variables: Mapping[str, Variable]
     lengths: Mapping[str, int]
     """The length of each axis; 0 for a front's, before the run."""
+    value: Callable[[Variable, int], float]
+    """An axis's value at one place."""
     unstored: Sequence[str] = ()
     """The model's other quantities, so that a refusal can say how to get one."""
 
@@ -94,25 +96,40 @@ class Catalog:
         raise InputError(f"{where}: unknown quantity {name!r}; {suggest(name, self.variables)}")
 
 
-def _catalog(variables: list[Variable], lengths: Mapping[str, int], unstored: Sequence[str] = ()) -> Catalog:
+def _with_bare_axes(variables: list[Variable], lengths: Mapping[str, int]) -> dict[str, Variable]:
     bare = {axis: Variable(axis, (axis,), {"kind": "integer"}, True) for axis in lengths}
-    return Catalog(bare | {variable.name: variable for variable in variables}, lengths, unstored)
+    return bare | {variable.name: variable for variable in variables}
 
 
 def of_problem(problem: Problem) -> Catalog:
     """The variables that a study's cube will hold."""
-    dims = problem.dims()
+    dims, given, lengths = problem.dims(), {**problem.indexes, **problem.given}, dict(problem.axes)
     variables = [
         Variable(name, values.dims, attributes(problem, name), True, problem.labels.get(name, ()))
-        for name, values in {**problem.indexes, **problem.given}.items()
+        for name, values in given.items()
     ]
     variables += [Variable(name, dims[name], attributes(problem, name), False) for name in problem.outputs]
-    return _catalog(variables, dict(problem.axes), [q.name for q in problem.quantities.values() if q.public])
+    for best in problem.best:
+        from sweep.engine import designs
+
+        variables += [Variable(name, v.dims, v.attrs, False) for name, v in designs.variables(problem, best).items()]
+        lengths |= {best.name: 0} if len(best.objectives) > 1 else {}
+
+    def value(axis: Variable, place: int) -> float:
+        return given[axis.name].block({axis.name: slice(place, place + 1)}).item() if axis.name in given else place
+
+    unstored = [quantity.name for quantity in problem.quantities.values() if quantity.public]
+    return Catalog(_with_bare_axes(variables, lengths), lengths, value, unstored)
 
 
 def of_dataset(ds: "xr.Dataset") -> Catalog:
-    variables = []
+    variables, lengths = [], {str(axis): length for axis, length in ds.sizes.items()}
     for name, array in ds.variables.items():
         texts = list(dict.fromkeys(map(str, array.values.ravel()))) if array.dtype.kind in "OSTU" else []
         variables.append(Variable(str(name), tuple(map(str, array.dims)), array.attrs, name in ds.coords, texts))
-    return _catalog(variables, {str(axis): length for axis, length in ds.sizes.items()})
+
+    def value(axis: Variable, place: int) -> float:
+        found = ds.variables[axis.name][place].values[()] if axis.name in ds.variables else place
+        return axis.texts.index(str(found)) if axis.texts else float(found)
+
+    return Catalog(_with_bare_axes(variables, lengths), lengths, value)

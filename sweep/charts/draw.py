@@ -43,6 +43,7 @@ def chart(ds: "xr.Dataset", name: str | None = None, *, ax: "Axes | None" = None
         raise InputError(f"{wanted}; {suggest(name or '', stored)}")
     known = catalog.of_dataset(ds)
     view = select(Source(ds, known), check_table({k: v for k, v in keys.items() if v is not None}, known))
+    _report_picks(view)
     if ax is None:
         return new_figure(view, view.chart.title).axes[0]
     draw_into(ax, view)
@@ -60,10 +61,7 @@ def draw_charts(
     for view in views(ds, charts):
         from sweep.charts.figure import new_figure, rendered
 
-        for variable in view.chart.at:
-            values = [si for _, si in view.members(variable)] if variable.dims else [view.value(variable)]
-            picked = text.typed(", ".join(text.value(variable, si, 6) for si in values))
-            logging.getLogger("sweep").info("chart '%s' is drawn at %s = %s", view.chart.name, variable.name, picked)
+        _report_picks(view)
         figure = new_figure(view, view.chart.title)
         for form in forms or view.chart.formats:
             path, content = Path(folder) / f"{view.chart.name}.{form}", rendered(figure, form)
@@ -87,6 +85,15 @@ def views(ds: "xr.Dataset", charts: Sequence[Mapping[str, Any]] | None = None) -
     known = catalog.of_dataset(ds)
     source = Source(ds, known)
     return [select(source, checked) for checked in check_tables(tables, known)]
+
+
+def _report_picks(view: "View") -> None:
+    picks = []
+    for variable in view.chart.at:
+        values = [si for _, si in view.members(variable)] if variable.dims else [view.value(variable)]
+        picks.append(f"{variable.name} = {text.typed(', '.join(text.value(variable, si, 6) for si in values))}")
+    if picks:
+        logging.getLogger("sweep").info("chart '%s' is drawn at %s", view.chart.name, "; ".join(picks))
 
 
 def _stored(ds: "xr.Dataset") -> list[Any]:

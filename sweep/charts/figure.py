@@ -2,31 +2,35 @@
 
 import io
 import math
-import textwrap
-from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager
+import threading
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.font_manager import get_font
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.legend import Legend
 
-from sweep._errors import InputError
+from sweep._errors import InputError, SweepWarning
 from sweep.charts import text
 from sweep.charts.frame import draw_frames
 from sweep.charts.front import draw_front
 from sweep.charts.histogram import draw_histogram
 from sweep.charts.lines import draw_campbell, draw_lines, draw_profile
-from sweep.charts.panel import INK, Panel
+from sweep.charts.panel import INK, Panel, place_labels
 from sweep.charts.section import draw_section
 from sweep.charts.surfaces import draw_surface
 from sweep.charts.view import View
 
 WIDTH = 6.7
 """Inches: the text width of an A4 page."""
+FONTS = Path(matplotlib.get_data_path(), "fonts", "ttf")
 _KINDS: dict[str, Callable[[Panel, View], object]] = {
     "lines": draw_lines,
     "profile": draw_profile,
@@ -41,9 +45,15 @@ _STYLE = {"svg.hashsalt": "sweep", "pdf.fonttype": 42, "hatch.linewidth": 0.45, 
 _UNDATED: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
-def _house_style() -> AbstractContextManager[None]:
+_ONE_AT_A_TIME = threading.RLock()
+
+
+@contextmanager
+def _house_style() -> Iterator[None]:
     """Sets the user's own matplotlib settings aside for the moment, so that the same input gives the same bytes."""
-    return matplotlib.style.context(["default", _STYLE])
+    with _ONE_AT_A_TIME, matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield
 
 
 def new_figure(view: View, title: str) -> Figure:
@@ -57,17 +67,26 @@ def new_figure(view: View, title: str) -> Figure:
         figure = Figure((WIDTH, height), dpi=200)
         FigureCanvasAgg(figure)
         panels = [Panel(figure.add_subplot(rows, columns, number + 1)) for number in range(len(parts))]
-        key = _draw(panels, parts)
+        _draw(panels, parts)
         for number, panel in enumerate(panels):
             if number % columns:
                 panel.ax.set_ylabel("")
                 panel.ax.tick_params(labelleft=False)
             if number + columns < len(panels):
                 panel.ax.set_xlabel("")
-        _lay_out(figure, text.plain(title), key, _conditions(view))
-        for panel in panels:
-            panel.place_labels()
+        ConstrainedLayoutEngine(w_pad=0.08, h_pad=0.05).execute(figure)
+        _surround(figure, text.plain(title), place_labels(panels), _conditions(view))
+        words = [
+            label.get_text() for ax in figure.axes for label in (ax.title, ax.xaxis.label, ax.yaxis.label, *ax.texts)
+        ]
+    warn_of_missing_letters(view.chart.where, " ".join([*words, *(label.get_text() for label in figure.texts)]))
     return figure
+
+
+def warn_of_missing_letters(where: str, words: str) -> None:
+    letters = get_font(FONTS / "DejaVuSans.ttf").get_charmap()
+    if missing := "".join(dict.fromkeys(letter for letter in words if ord(letter) not in letters and letter != "\n")):
+        warnings.warn(f"{where}: the font has no {missing[:20]!r}; boxes stand in their place", SweepWarning, 3)
 
 
 def draw_into(ax: Axes, view: View) -> None:
@@ -75,13 +94,12 @@ def draw_into(ax: Axes, view: View) -> None:
     if view.chart.panels:
         raise InputError(f"{view.chart.where}: 'panels' needs a figure of its own; leave out ax, or choose with 'at'")
     panel, width = Panel(ax), int(ax.bbox.width / ax.figure.dpi * 17)
-    key = _draw([panel], [("", view)])
-    notes = textwrap.fill("; ".join(filter(None, [ax.get_title(), _conditions(view)])), max(width, 20))
+    _draw([panel], [("", view)])
+    notes = text.wrapped("; ".join(filter(None, [ax.get_title(), _conditions(view)])), max(width, 20))
     ax.set_title("\n".join(filter(None, [text.typeset(text.plain(view.chart.title)), text.typeset(notes)])), fontsize=8)
-    if key:
+    if key := place_labels([panel]):
         below = -36 / (ax.bbox.height * 72 / ax.figure.dpi)
         ax.add_artist(_key(ax, key, width, loc="upper left", bbox_to_anchor=(0, below))).set_clip_on(False)
-    panel.place_labels()
 
 
 def rendered(figure: Figure, form: str) -> bytes:
@@ -91,10 +109,10 @@ def rendered(figure: Figure, form: str) -> bytes:
     return buffer.getvalue()
 
 
-def _draw(panels: Sequence[Panel], parts: Sequence[tuple[str, View]]) -> dict[str, Any]:
+def _draw(panels: Sequence[Panel], parts: Sequence[tuple[str, View]]) -> None:
     for panel, (heading, view) in zip(panels, parts, strict=True):
         _KINDS[view.chart.kind](panel, view)
-        words = textwrap.fill("; ".join(filter(None, [heading, *panel.notes])), 90 // min(len(panels), 3))
+        words = text.wrapped("; ".join(filter(None, [heading, *panel.notes])), 90 // min(len(panels), 3))
         if words:
             panel.ax.set_title(text.typeset(words), fontsize=8.5, pad=4)
         if panel.scale:
@@ -102,15 +120,14 @@ def _draw(panels: Sequence[Panel], parts: Sequence[tuple[str, View]]) -> dict[st
             bar.set_label(text.typeset(text.heading([panel.scale[1]])), fontsize=9)
             bar.ax.tick_params(labelsize=8)
     draw_frames(panels, [view for _, view in parts])
-    return {words: sample for panel in panels for words, sample in panel.key.items()}
 
 
 def _conditions(view: View) -> str:
-    return ";  ".join(text.equation(variable, view.value(variable)) for variable in view.conditions())
+    return text.equations([(variable, view.value(variable)) for variable in view.conditions()])
 
 
 def _key(parent: Axes | Figure, key: dict[str, Any], width: int, **place: Any) -> Legend:
-    labels = [textwrap.fill(text.sentence(words), max(width - 8, 20)) for words in key]
+    labels = [text.wrapped(text.sentence(words), max(width - 8, 20)) for words in key]
     lengths = [min(len(label), width) + 9 for label in labels]
     columns = len(labels) if sum(lengths) < width else max(width // max(lengths), 1)
     labels = [text.typeset(f" {label}" if label.startswith("_") else label) for label in labels]
@@ -118,7 +135,7 @@ def _key(parent: Axes | Figure, key: dict[str, Any], width: int, **place: Any) -
     return Legend(parent, list(key.values()), labels, ncols=columns, **look, **place)
 
 
-def _lay_out(figure: Figure, title: str, key: dict[str, Any], conditions: str) -> None:
+def _surround(figure: Figure, title: str, key: dict[str, Any], conditions: str) -> None:
     """Add the title above and the key and the conditions below, making the figure taller by as much."""
     inches, plot, margin = figure.dpi_scale_trans, figure.get_figheight(), 0.06
     below = margin
@@ -128,7 +145,7 @@ def _lay_out(figure: Figure, title: str, key: dict[str, Any], conditions: str) -
         return artist.get_window_extent().height / figure.dpi + margin
 
     if conditions:
-        words = text.typeset(textwrap.fill(conditions, 112))
+        words = text.typeset(text.wrapped(conditions, 112))
         below += height(figure.text(0.12, below, words, transform=inches, fontsize=7.5, color="#333333", va="bottom"))
     if key:
         legend = _key(figure, key, 112, loc="lower left", bbox_to_anchor=(0.08, below), bbox_transform=inches)
@@ -137,8 +154,10 @@ def _lay_out(figure: Figure, title: str, key: dict[str, Any], conditions: str) -
     total = below + plot
     if title:
         style: dict[str, Any] = {"fontsize": 11, "fontweight": "bold", "color": INK, "va": "bottom"}
-        words = text.typeset(textwrap.fill(title, 66))
+        words = text.typeset(text.wrapped(title, 66))
         total += margin + height(figure.text(0.12, total + margin / 2, words, transform=inches, **style))
     figure.set_figheight(math.ceil(total * 50) / 50)
     whole = figure.get_figheight()
-    ConstrainedLayoutEngine(rect=(0, below / whole, 1, plot / whole), w_pad=0.08, h_pad=0.05).execute(figure)
+    for ax in figure.axes:
+        left, bottom, width, tall = ax.get_position(original=True).bounds
+        ax.set_position((left, (below + bottom * plot) / whole, width, tall * plot / whole))

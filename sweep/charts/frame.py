@@ -1,6 +1,5 @@
 """What every kind of chart has around and over its marks: scales, ticks, the grid, limit lines and the example."""
 
-import textwrap
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -35,7 +34,7 @@ class RoundLocator(Locator):
             widest = max((len(text.number(value, 10)) for value in values), default=1)
             values = round_values(low, high, max(int(points / max(30, 5.5 * widest + 10)), 3), log)
         if self._fine:
-            values = grid_values(low, high, int(points / 5.5), values, log)
+            values = grid_values(low, high, int(points / (4.5 if log else 5.5)), values, log)
         return values[np.abs(values - np.round(values)) < 1e-9] if self._whole else values
 
 
@@ -87,7 +86,7 @@ def _extent(panel: Panel, view: View, role: str, variable: Variable) -> list[Arr
 
 def _dress(axis: Axis, variables: Sequence[Variable], small: bool) -> None:
     variable = variables[0]
-    heading = textwrap.fill(text.heading(variables), 42 if small else 62)
+    heading = text.wrapped(text.heading(variables), 42 if small else 62)
     axis.set_label_text(text.typeset(heading), fontsize=8.5 if small else 9.5, color=INK)
     if variable.labels:
         low, high = axis.get_view_interval()

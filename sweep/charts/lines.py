@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from sweep.charts import text, thin
 from sweep.charts.catalog import Variable
 from sweep.charts.panel import COLOURS, DASHES, GREY, MARKERS, Panel, failure
-from sweep.charts.regions import LIMIT, Sheet, region_names
+from sweep.charts.regions import LIMIT, Sheet, change, region_names
 from sweep.charts.roles import UNORDERED
 from sweep.charts.source import Array, places
 from sweep.charts.view import View
@@ -141,7 +141,7 @@ def _annotate_curves(panel: Panel, view: View, curves: list[Curve], loose: bool)
         for curve in (curve for curve in curves if curve.variable is chart.ys[0]):
             values = curve.data[chart.regions]
             marks = panel.marks(*_switches(curve, values), markersize=3.5, color=GREY)
-            panel.key[f"change of {text.name(chart.regions)}"] = marks
+            panel.key[change(chart.regions)] = marks
             cuts = [0, *(np.flatnonzero(np.diff(np.nan_to_num(values, nan=np.inf))) + 1), len(values)]
             for start, stop in list(pairwise(cuts))[:200]:
                 if np.isfinite(values[start]):

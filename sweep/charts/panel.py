@@ -21,7 +21,7 @@ DASHES: tuple[Any, ...] = ("-", (0, (5, 1.6)), (0, (6, 1.4, 1, 1.4)), (0, (1, 1.
 MARKERS = "os^Dv<>pPX*h"
 INK = "#1A1A1A"
 GREY = "#555555"
-_HATCHES = ("////", "\\\\\\\\", "....", "||||", "----")
+_HATCHES = ("///", "\\\\\\", "..", "oo", "**")
 
 
 class Panel:
@@ -36,10 +36,11 @@ class Panel:
         self.notes: list[str] = []
         """Figures to print above the Axes."""
         self.empty = True
-        self._lines: list[Array] = []
+        self._lines: list[tuple[Array, float]] = []
         self._marks: list[Array] = []
         self._labels: list[tuple[int, Callable[[Placer], object]]] = []
-        self._unlabelled: list[tuple[Line2D, str]] = []
+        self._named: dict[str, Line2D] = {}
+        self._unlabelled: list[str] = []
 
     def cover(self, x: Any = (), y: Any = ()) -> None:
         self.extent["x"].append(np.ravel(x))
@@ -48,7 +49,7 @@ class Panel:
 
     def bars(self, edges: Array, heights: Array, **style: Any) -> None:
         self.ax.stairs(heights, edges, fill=True, **style)
-        self._lines.append(np.column_stack([np.repeat(edges, 2)[1:-1], np.repeat(heights, 2)]))
+        self._lines.append((np.column_stack([np.repeat(edges, 2)[1:-1], np.repeat(heights, 2)]), 1))
 
     def line(
         self,
@@ -61,18 +62,19 @@ class Panel:
         needed: bool = False,
         **style: Any,
     ) -> Line2D:
-        """Draw a line, to be labelled with the first of `labels` that fits; a `needed` one else goes in a legend."""
+        """Draw a line, to be labelled with the first of `labels` that fits; a `needed` one else goes in the key."""
         style = {"color": INK, "linewidth": 1.3, "linestyle": "-", "marker": "none", "zorder": 4, **style}
         (line,) = self.ax.plot(x, y, scalex=False, scaley=False, **style)
         points = np.column_stack([x, y])
-        self._lines.append(points)
+        self._lines.append((points, 1.5 if labels else 0.2))
         owner = len(self._lines)
 
         def label(placer: Placer) -> None:
             if not placer.along(points, owner, labels, style["color"], near, inline) and needed:
-                self._unlabelled.append((line, labels[0]))
+                self._unlabelled.append(labels[0])
 
         if labels:
+            self._named[labels[0]] = line
             self._labels.append((0 if needed else 2, label))
         return line
 
@@ -95,25 +97,34 @@ class Panel:
 
     def hatch(self, flag: Variable, number: int) -> dict[str, Any]:
         """The style of the area where a flag fails, which the key then names."""
-        style = {"facecolor": "#0000000A", "edgecolor": "#8C8C8C", "hatch": _HATCHES[number % len(_HATCHES)][:3]}
+        style = {"facecolor": "#0000000A", "edgecolor": "#9A9A9A", "hatch": _HATCHES[number % len(_HATCHES)]}
         self.key[failure(flag)] = Patch(linewidth=0.5, **style)  # type: ignore[arg-type]
         return {**style, "linewidth": 0, "zorder": 2, "label": text.typeset(failure(flag))}
 
-    def place_labels(self) -> None:
+    def _place_labels(self) -> None:
         placer = Placer(self.ax)
-        for owner, line in enumerate(self._lines, 1):
-            placer.ink(line, owner)
+        for owner, (line, weight) in enumerate(self._lines, 1):
+            placer.ink(line, owner, weight)
         for points in self._marks:
             placer.reserve(points)
         for _, label in sorted(self._labels, key=lambda job: job[0]):
             label(placer)
-        for number, (line, _) in enumerate(self._unlabelled):
+
+
+def place_labels(panels: Sequence[Panel]) -> dict[str, Artist]:
+    """Label the lines, and return the key. A line with no room for its label gets marks, the same in every panel."""
+    for panel in panels:
+        panel._place_labels()
+    key: dict[str, Artist] = {}
+    for number, label in enumerate(dict.fromkeys(label for panel in panels for label in panel._unlabelled)):
+        for line in (panel._named[label] for panel in panels if label in panel._named):
             line.set(marker=MARKERS[number % len(MARKERS)], markersize=4, markerfacecolor="white")
-            if len(np.asarray(line.get_xdata())) > 12:
-                line.set_markevery((0.02 * (number % 6), 0.12))
-        if self._unlabelled:
-            lines, labels = zip(*self._unlabelled, strict=True)
-            self.ax.legend(lines, [text.typeset(f" {label}") for label in labels], fontsize=7.5, framealpha=0.95)
+            points = np.asarray(line.get_xydata())
+            if len(points) > 12:
+                shown = np.flatnonzero(np.isfinite(points).all(axis=1))
+                line.set_markevery(shown[len(shown) * (number % 6) // 48 :: len(shown) // 8 + 1].tolist())
+            key[label] = line
+    return key | {words: sample for panel in panels for words, sample in panel.key.items()}
 
 
 def failure(flag: Variable) -> str:

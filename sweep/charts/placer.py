@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.text import Text
 from numpy.typing import NDArray
 
 from sweep.charts.source import Array
@@ -22,22 +23,25 @@ class Placer:
         self._ax, self._scale = ax, 72 / ax.figure.dpi
         self._size = np.array(ax.bbox.size) * self._scale
         self._ink = np.zeros(np.ceil(self._size).astype(int) + 2, dtype=int)
+        self._weight = np.zeros(self._ink.shape)
         self._taken = np.zeros(self._ink.shape, dtype=bool)
 
-    def ink(self, line: Array, owner: int) -> None:
-        """Note where a line runs. `owner` is a positive number of its own."""
+    def ink(self, line: Array, owner: int, weight: float) -> None:
+        """Note where a line runs. `owner` is a positive number of its own, and `weight` the harm of covering it."""
         for path in self._paths(line):
             for shift in ((0, 0), (1, 0), (0, 1)):
                 cells = self._cells(path + shift)
                 self._ink[cells] = np.where(np.isin(self._ink[cells], (_EMPTY, owner)), owner, _SHARED)
+                self._weight[cells] = np.maximum(self._weight[cells], weight)
 
     def along(self, line: Array, owner: int, texts: Sequence[str], colour: str, near: float, inline: bool) -> bool:
         """Label a line with the first text that fits, close to the share `near` of its length."""
         paths = self._paths(line)
+        stride = 4 + sum(map(len, paths)) // 500
         for words in texts:
             size = self._measure(words)
             reach = int(size[0] / 2) + 1
-            spots = [(path, np.arange(reach, len(path) - reach, 4)) for path in paths if len(path) > 2 * reach]
+            spots = [(path, np.arange(reach, len(path) - reach, stride)) for path in paths if len(path) > 2 * reach]
             if not spots:
                 continue
             before, on, after = (np.concatenate([p[k + d] for p, k in spots]) for d in (-reach, 0, reach))
@@ -67,15 +71,22 @@ class Placer:
         points = points[np.all((points > 0) & (points < self._size), axis=1)]
         if not len(points):
             return False
-        points = np.unique(np.round(points / 2) * 2, axis=0)
-        middle, points = np.median(points, axis=0), points[:: len(points) // 1500 + 1]
-        angles = np.zeros(len(points))
+        middle = 8 * np.median(np.unique(np.round(points / 8), axis=0), axis=0)
+        filled = self._taken | (self._ink != _EMPTY)
+        sums = np.pad(filled.cumsum(axis=0).cumsum(axis=1), (1, 0))
+
+        def covered(size: Array) -> Array:
+            (left, bottom), (right, top) = self._cells(points - size / 2), self._cells(points + size / 2)
+            return sums[right + 1, top + 1] - sums[left, top + 1] - sums[right + 1, bottom] + sums[left, bottom]
+
         for words in texts:
             size = self._measure(words, **style)
-            cost = 100 * self._cost(points, angles, size) + np.hypot(*(points - middle).T) / 10
-            cost += np.minimum(self._cost(points, angles, size + 7), 40) / 2
-            if cost.min() < 100:
-                self._write(words, points[cost.argmin()], 0, size, **style)
+            clear = (covered(size) == 0) & np.all(
+                (points > size / 2 + 1) & (points < self._size - size / 2 - 1), axis=1
+            )
+            if clear.any():
+                cost = np.hypot(*(points - middle).T) / 10 + np.minimum(covered(size + 7), 60) / 3
+                self._write(words, points[clear][cost[clear].argmin()], 0, size, **style)
                 return True
         return False
 
@@ -120,12 +131,11 @@ class Placer:
         cells = self._cells(box)
         ink = self._ink[cells]
         barred = self._taken[cells].any(axis=1) | np.any((box < 1) | (box > self._size - 1), axis=(1, 2))
-        return np.where(barred, np.inf, 1.5 * np.sum((ink != _EMPTY) & (ink != owner), axis=1))
+        return np.where(barred, np.inf, 1.5 * np.sum(self._weight[cells] * (ink != owner), axis=1))
 
     def _measure(self, words: str, **style: Any) -> Array:
-        label = self._ax.text(0, 0, typeset(words), transform=self._ax.transAxes, **{"fontsize": SIZE, **style})
+        label = Text(0, 0, typeset(words), figure=self._ax.figure, **{"fontsize": SIZE, **style})
         size = np.array(label.get_window_extent().size) * self._scale
-        label.remove()
         return np.array([size[0] + 2, max(size[1], SIZE) + 1])
 
     def _write(self, words: str, centre: Array, angle: float, size: Array, **style: Any) -> None:

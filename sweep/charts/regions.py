@@ -29,6 +29,9 @@ class Sheet:
     def __init__(self, panel: Panel, x: Array, y: Array) -> None:
         self.panel, self.x, self.y = panel, x, y
         self.known = np.isfinite(x) & np.isfinite(y)
+        self._fields = [np.where(self.known, field, 0) for field in (x, y)]
+        self._places = np.indices(x.shape, float)[::-1]
+        self._probes = np.array(np.meshgrid(*(np.linspace(0, n - 1, 160) for n in x.shape))).reshape(2, -1)
 
     def edge(self, inside: Mask, known: Mask) -> Array:
         """The line between the points inside and the other known points, in pieces parted by NaN."""
@@ -41,7 +44,7 @@ class Sheet:
             rings += np.split(points, offsets[1:-1])
         if rings:
             path = Path.make_compound_path(*(Path(self._placed(ring), closed=True) for ring in rings))
-            self.panel.ax.add_artist(PathPatch(path, **style))
+            self.panel.ax.add_artist(PathPatch(path, in_layout=False, **style))
 
     def outline(self, variable: Variable, values: Array) -> None:
         """Draw the boundaries between the values of a variable, and name each region."""
@@ -57,7 +60,7 @@ class Sheet:
         """Draw the chart's regions, shading and limit lines of flags."""
         if chart.regions:
             self.outline(chart.regions, data[chart.regions])
-            self.panel.key[f"boundaries of {text.name(chart.regions)}"] = Line2D([], [], color=GREY, linewidth=0.7)
+            self.panel.key[change(chart.regions)] = Line2D([], [], color=GREY, linewidth=0.7)
         edged = {limit.variable: limit for limit in chart.limits if limit.role == "flag"}
         for number, flag in enumerate(chart.flags):
             fails = data[flag] == 0
@@ -84,13 +87,15 @@ class Sheet:
 
     def _spots(self, inside: Mask) -> Array:
         """Points spread over an area, also between the nodes of a coarse net."""
-        spots = np.meshgrid(*(np.linspace(0, n - 1, max(n, 150)) for n in inside.shape), indexing="ij")
-        chosen = map_coordinates((inside & self.known).astype(float), spots, order=1) > 0.6
-        return self._mapped(np.array([spot[chosen] for spot in spots]))
+        share = map_coordinates((inside & self.known).view(np.uint8), self._probes, float, order=1)
+        return self._mapped(self._probes[:, share > 0.6])
 
     def _tracer(self, inside: Mask, known: Mask) -> contourpy.ContourGenerator:
-        field = np.ma.array(inside.astype(float), mask=~(known & self.known))
-        return contourpy.contour_generator(z=field, corner_mask=False, line_type="Separate", fill_type="OuterOffset")
+        known = known & self.known
+        field = inside if known.all() else np.ma.array(inside, mask=~known)
+        return contourpy.contour_generator(
+            *self._places, field, corner_mask=False, line_type="Separate", fill_type="OuterOffset"
+        )
 
     def _placed(self, line: Array) -> Array:
         """A traced line on the chart. Its steps are smoothed, but each point stays between two nodes that differ."""
@@ -103,8 +108,11 @@ class Sheet:
         return self._mapped(line.T[::-1])
 
     def _mapped(self, spots: Array) -> Array:
-        fields = (np.where(self.known, field, 0) for field in (self.x, self.y))
-        return np.column_stack([map_coordinates(field, spots, order=1, mode="nearest") for field in fields])
+        return np.column_stack([map_coordinates(field, spots, order=1, mode="nearest") for field in self._fields])
+
+
+def change(variable: Variable) -> str:
+    return f"change of {text.symbol(variable)}, {text.plain(variable.description)}".replace(" , ", " ", 1)
 
 
 def region_names(variable: Variable, value: float) -> list[str]:

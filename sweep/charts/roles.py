@@ -5,8 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from sweep._errors import InputError, suggest
+from sweep.charts import text
 from sweep.charts.catalog import Catalog, Variable
-from sweep.charts.spec import Chart, read_chart
+from sweep.charts.spec import KEYS, Chart, read_chart
 
 MOST_CURVES = 12
 MOST_PANELS = 9
@@ -41,12 +42,14 @@ def check_table(table: Any, catalog: Catalog, where: str = "chart", default_name
     free = [axis for axis in catalog.lengths if axis in used and axis not in taken and chosen.get(axis) != 1]
     along = _along(chart, [axis for axis in free if axis not in chosen], catalog)
     left = [axis for axis in free if axis not in along and catalog.lengths[axis] != 1]
-    if len(left) == 1 and not by and chart.kind not in ("contour", "map", "histogram"):
-        by = next((variable for variable in chart.at if variable.dims == (left[0],)), catalog.variables[left[0]])
-        taken.add(left.pop())
+    several = [variable for variable in chart.at if set(variable.dims) & set(left)]
+    if len(several) == 1 and not by and "by" in KEYS[chart.kind]:
+        by = several[0]
+        left.remove(by.dims[0])
+        taken.add(by.dims[0])
     if left:
         mends = "at = { " + ", ".join(f"{axis} = ..." for axis in left) + " }"
-        others = "'panels'" if chart.kind in ("contour", "map", "histogram") else "'by' or 'panels'"
+        others = "'by' or 'panels'" if "by" in KEYS[chart.kind] else "'panels'"
         listed = " and ".join(_with_choices(catalog.variables[axis], catalog) for axis in left)
         raise InputError(f"{where}: choose one value of {listed} with {mends}, or name the axis as {others}")
     for key, variable, most in (("by", by, MOST_CURVES), ("panels", panels, MOST_PANELS)):
@@ -103,5 +106,8 @@ def _validity_flags(chart: Chart, catalog: Catalog, settled: set[str]) -> tuple[
 
 def _with_choices(axis: Variable, catalog: Catalog) -> str:
     length = catalog.lengths[axis.name]
-    choices = ", ".join(axis.labels) if 0 < len(axis.labels) <= 20 else f"{length} values"
-    return f"'{axis.name}' ({choices})"
+    few = 0 < length <= (20 if axis.labels else 8)
+    values = [
+        text.typed(text.value(axis, catalog.value(axis, k), 6)) for k in (range(length) if few else (0, length - 1))
+    ]
+    return f"'{axis.name}' ({', '.join(values) if few else f'{length} values from {values[0]} to {values[1]}'})"

@@ -2,6 +2,7 @@
 
 import math
 import re
+import textwrap
 from collections.abc import Sequence
 
 from sweep.charts.catalog import Variable
@@ -59,6 +60,20 @@ def equation(variable: Variable, si: float, digits: int = 6, *, brief: bool = Fa
     if variable.labels:
         return shown if brief and variable.kind != "flag" else f"{plain(variable.description)}: {shown}"
     return f"{symbol(variable) or plain(variable.description)}\u00a0=\u00a0{shown}"
+
+
+def equations(values: Sequence[tuple[Variable, float]]) -> str:
+    """Several in a row. Quantities that share a symbol go by name."""
+    symbols = [variable.symbol for variable, _ in values]
+    return "; ".join(
+        f"{plain(v.description)} " * bool(v.symbol and not v.labels and symbols.count(v.symbol) > 1) + equation(v, si)
+        for v, si in values
+    )
+
+
+def wrapped(text: str, width: int) -> str:
+    """On several lines. A subscript is never parted."""
+    return textwrap.fill(text, width, break_long_words=not SUBSCRIPT.search(text), break_on_hyphens=False)
 
 
 def name(variable: Variable) -> str:
