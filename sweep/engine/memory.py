@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -21,21 +21,43 @@ from sweep.study.values import Array, Values
 if TYPE_CHECKING:
     import xarray as xr
 
+_LONGEST_UNUSED = 1 << 20
+"""An axis that is only searched keeps its coordinate up to this length."""
+
 
 def evaluate(
-    model: Model | str | Path, /, *, outputs: Sequence[str] | None = None, workers: int | None = None, **inputs: Any
+    model: Model | Study | str | Path,
+    /,
+    *,
+    outputs: Sequence[str] | None = None,
+    formulas: Mapping[str, Any] | None = None,
+    best: Mapping[str, Any] | None = None,
+    workers: int | None = None,
+    **inputs: Any,
 ) -> "xr.Dataset":
-    """Evaluate a model in memory.
+    """Evaluate a model, a `Study` or a study file in memory.
 
     Each input is an SI number, a text with its unit, a list or range (an axis), or a DataArray (broadcast by name).
     By default the outputs are all that the inputs determine. Every output is float64, with NaN where it is undefined;
-    the attribute `undefined` then says how often and why.
+    the attribute `undefined` then says how often and why. `formulas` and `best` are the tables of a study file; with
+    `outputs=[]` only the best designs are kept, and the grid may be far larger than memory.
     """
     import xarray as xr
 
-    problem = Study(model, inputs, outputs=outputs)._problem
+    if isinstance(model, Study) or (isinstance(model, str | Path) and str(model).lower().endswith(".toml")):
+        keys = {"outputs": outputs, "formulas": formulas, "best": best, **inputs}
+        if extra := [key for key, value in keys.items() if value is not None]:
+            raise InputError(f"'{extra[0]}' cannot be given beside a study; put it in the study")
+        problem = (model if isinstance(model, Study) else Study.from_file(model))._problem
+    else:
+        problem = Study(model, inputs, outputs=outputs, formulas=formulas, best=best)._problem
     values, undefined = compute(problem, workers)
     dims, whole = problem.dims(), {axis: slice(0, length) for axis, length in problem.axes.items()}
+    variables = {name: (dims[name], values[name], attributes(problem, name)) for name in problem.outputs}
+    for search in problem.best:
+        from sweep.engine import designs
+
+        variables |= {name: (v.dims, values[name], v.attrs) for name, v in designs.variables(problem, search).items()}
 
     def coordinate(name: str, source: Values) -> Any:
         array = source.block(whole)
@@ -48,39 +70,63 @@ def evaluate(
     attrs = {"model": problem.model.name}
     if undefined:
         attrs["undefined"] = "; ".join(f"{count} points: {cause}" for cause, count in undefined.items())
-    return xr.Dataset(
-        {name: (dims[name], values[name], attributes(problem, name)) for name in problem.outputs},
-        {name: coordinate(name, source) for name, source in {**problem.indexes, **problem.given}.items()},
-        attrs,
-    )
+    return xr.Dataset(variables, {name: coordinate(name, source) for name, source in _coordinates(problem)}, attrs)
+
+
+def _coordinates(problem: Problem) -> list[tuple[str, Values]]:
+    sources = list({**problem.indexes, **problem.given}.items())
+    if not problem.best:
+        return sources
+    dims = problem.dims()
+    spanned = {dim for name in problem.outputs for dim in dims[name]}
+    spanned |= {dim for best in problem.best for dim in plan.remaining(problem, best)}
+    return [
+        (name, source)
+        for name, source in sources
+        if spanned.issuperset(source.dims) or math.prod(problem.axes[dim] for dim in source.dims) <= _LONGEST_UNUSED
+    ]
 
 
 def compute(problem: Problem, workers: int | None = 1) -> tuple[dict[str, Array], Counter[str]]:
-    """Each output over the axes it depends on, and the points of the grid left undefined for each cause."""
+    """Each output over the axes it depends on, the best designs, and the points of the grid left undefined for each cause."""
     workers = count_workers(workers)
     dims, axes = problem.dims(), problem.axes
-    spans = [dims[name] for name in problem.outputs] + [values.dims for values in problem.given.values()]
+    spans = [dims[name] for name in problem.outputs] + [values.dims for _, values in _coordinates(problem)]
+    for best in problem.best:  # its inputs and other quantities, its flags, and its score and place while merging
+        spans += [plan.remaining(problem, best)] * (len(best.over) + len(best.report) + 5)
     _refuse_too_large(8 * sum(math.prod(axes[dim] for dim in span) for span in spans))
     results = {name: np.empty([axes[axis] if axis in dims[name] else 1 for axis in axes]) for name in problem.outputs}
     walks = plan.passes(problem)
     chunks = plan.chunk_lengths(problem, walks)
     undefined: dict[tuple[str, str], int] = {}
-    for walk in walks:
-        tiling, program = plan.Tiling(axes, chunks, walk.dims), Program(problem, walk.outputs)
+    searches = {}
+    if problem.best:
+        from sweep.engine.search import Search
 
-        def task(number: int, tiling: plan.Tiling = tiling, program: Program = program) -> Counter[tuple[str, str]]:
+        searches = {best: Search(problem, best, chunks) for best in problem.best}
+    for walk in walks:
+        tiling, program = plan.Tiling(axes, chunks, walk.dims), Program(problem, walk.wanted)
+
+        def task(
+            number: int, walk: plan.Pass = walk, tiling: plan.Tiling = tiling, program: Program = program
+        ) -> Counter[tuple[str, str]]:
             window = tiling.window(number)
             into = {
                 name: results[name][(*(window[axis] if axis in dims[name] else slice(None) for axis in axes), ...)]
-                for name in program.wanted
+                for name in walk.outputs
                 if plan.Tiling(axes, chunks, dims[name]).owns(window)
             }
-            return program.run(window, into).undefined
+            block = program.run(window, into)
+            for best in walk.best:
+                searches[best].add(block.values, window)
+            return block.undefined
 
         counts = Counter[tuple[str, str]]()
         run_tasks(task, range(tiling.count), workers, counts.update)
         undefined |= {key: count * (math.prod(axes.values()) // tiling.points) for key, count in counts.items()}
     shaped = {name: array.reshape([axes[dim] for dim in dims[name]]) for name, array in results.items()}
+    for search in searches.values():
+        shaped |= search.finish(workers)
     return shaped, by_cause(undefined)
 
 

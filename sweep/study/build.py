@@ -106,7 +106,8 @@ def _build(keys: _Table, folder: Path, prefix: str) -> Problem:
     if keys.get("formulas", {}) != {} or keys.get("best", {}) != {}:
         from sweep.study import formulas
 
-        definitions = formulas.define(model, keys.get("formulas", {}), keys.get("best", {}))
+        rows = {name: item.labels for name, item in given.items() if item.labels is not None}
+        definitions = formulas.define(model, keys.get("formulas", {}), keys.get("best", {}), rows)
         model = definitions.model
     defined, constants = (definitions.names, definitions.constants) if definitions else ((), {})
     for name in defined:

@@ -1,0 +1,143 @@
+"""`[best.NAME]`: what is searched, and what is stored for each winning design."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sweep._errors import InputError, suggest
+from sweep.study.formulas import Definitions, Goal, texts
+from sweep.study.messages import choose, find, listed, warn, within
+from sweep.study.numerals import shown
+from sweep.study.problem import Best, Problem
+from sweep.study.values import Array, Listed, Spaced
+from sweep.study.wanted import public
+
+FLAGS = ("feasible", "on_edge")
+"""Each `[best.NAME]` also stores NAME_feasible and NAME_on_edge."""
+
+
+@dataclass(frozen=True)
+class Range:
+    """The span of a searched axis of numbers."""
+
+    low: float
+    high: float
+    num: int
+    log: bool
+    real: bool
+    """Whether there are values between the grid's points."""
+
+    def share(self, values: Array) -> Array:
+        """0 at the low end and 1 at the high end."""
+        if self.log:
+            return np.log(values / self.low) / np.log(self.high / self.low)
+        return (values - self.low) / (self.high - self.low)
+
+    def at(self, shares: Array) -> Array:
+        """The inverse of `share`, exact at both ends."""
+        if self.log:
+            values = self.low * np.exp(shares * np.log(self.high / self.low))
+        else:
+            values = self.low + shares * (self.high - self.low)
+        return np.where(shares < 1, np.minimum(values, self.high), self.high)
+
+
+def ranges(problem: Problem, best: Best) -> dict[str, Range]:
+    """The searched inputs that have two ends, and that the objectives or the conditions depend on."""
+    used, found = problem.graph.uses(objective.score for objective in best.objectives), {}
+    for name, values in problem.given.items():
+        kind = problem.quantities[name].kind
+        if name not in used or len(values.dims) != 1 or values.dims[0] not in best.over:
+            continue
+        (axis,) = values.dims
+        paired = sum(axis in other.dims for other in problem.given.values()) > 1
+        if paired or axis in ("case", "sample") or kind not in ("real", "integer"):
+            continue
+        length = problem.axes[axis]
+        parts = [slice(0, length)] if isinstance(values, Listed) else [slice(0, 1), slice(length - 1, length)]
+        ends = np.concatenate([values.block({axis: part}) for part in parts])
+        low, high = float(ends.min()), float(ends.max())
+        if low < high:
+            log = low > 0 and (values.log if isinstance(values, Spaced) else high > 100 * low)
+            found[name] = Range(low, high, length, log, kind == "real")
+    return found
+
+
+def stored(problem: Problem, best: Best) -> dict[str, str]:
+    """Each variable with the quantity or axis that it holds: the objectives, where they occur, then the rest."""
+    goals = [objective.name for objective in best.objectives]
+    searched = [name for name, values in problem.given.items() if set(values.dims) & set(best.over)]
+    rest = {f"{best.name}_{name}": name for name in (*best.over, *searched, *best.report)}
+    return ({f"{best.name}_{name}": name for name in goals} if len(goals) > 1 else {best.name: goals[0]}) | rest
+
+
+def read(table: Mapping[str, Any], definitions: Definitions, problem: Problem) -> tuple[Best, ...]:
+    """Check each `[best.NAME]` against the grid. `formulas.define` has read its expressions."""
+    found = tuple(_read(name, definitions, problem) for name in table)
+    taken = {*problem.axes, *problem.given, *problem.outputs}
+    for best in found:
+        names = [*dict.fromkeys([best.name, *stored(problem, best)]), *(f"{best.name}_{flag}" for flag in FLAGS)]
+        for name in names:
+            if name in taken:
+                mend = "rename the quantity" if names.count(name) > 1 else "give the table another name"
+                raise InputError(f"best.{best.name}: it would store '{name}', but that name is taken; {mend}")
+            taken.add(name)
+    return found
+
+
+def _read(name: str, definitions: Definitions, problem: Problem) -> Best:
+    where, goal = f"best.{name}", definitions.goals[name]
+    entry = goal.entry
+    with within(where):
+        _require(goal.named, problem)
+        if not problem.axes:
+            raise InputError("there is nothing to search; give an input a list or a range")
+    with within(f"{where}.over"):
+        over = _over(entry.get("over", list(problem.axes)), problem)
+    with within(f"{where}.report"):
+        report = _report(entry.get("report"), goal, definitions, problem)
+    refine = entry.get("refine", False)
+    if not isinstance(refine, bool | np.bool_):
+        raise InputError(f"{where}.refine: expected true or false, not {shown(refine)}")
+    if refine and len(goal.objectives) > 1:
+        raise InputError(
+            f"{where}.refine: a front is that of the grid and cannot be refined; "
+            "leave refine out, or keep one objective and bound the others with where"
+        )
+    best = Best(name, goal.objectives, over, report, goal.where, goal.margins, bool(refine))
+    if refine and not any(span.real for span in ranges(problem, best).values()):
+        warn(f"{where}.refine: no searched axis is a range of real numbers that matters, so the grid's best stands")
+    return best
+
+
+def _require(names: Iterable[str], problem: Problem) -> None:
+    for name in names:
+        if not problem.graph.determines(name):
+            missing = listed(problem.graph.missing(name))
+            cause = f"needs {missing}, missing from the inputs" if missing else "rests on itself, in a cycle"
+            raise InputError(f"'{name}' {cause}")
+
+
+def _over(value: Any, problem: Problem) -> tuple[str, ...]:
+    names = [find(name, problem.axes) or name for name in texts(value, "the name of an axis")]
+    if not names:
+        raise InputError("the list is empty; name an axis, or leave the key out to search them all")
+    for name in names:
+        if name not in problem.axes:
+            along = problem.given[name].dims if name in problem.given else None
+            mend = f"search '{along[0]}'" if along else "give it a list or a range" if along == () else None
+            raise InputError(f"{shown(name)} is not an axis; {mend or suggest(name, problem.axes)}")
+    return tuple(axis for axis in problem.axes if axis in names)
+
+
+def _report(value: Any, goal: Goal, definitions: Definitions, problem: Problem) -> tuple[str, ...]:
+    """By default, what the expressions name, the study's formulas, and its outputs or else all the model's."""
+    if value is None:
+        names = [*goal.named, *definitions.names, *(problem.outputs or problem.graph.outputs())]
+        names = [name for name in names if name not in FLAGS and problem.graph.determines(name)]
+    else:
+        names = [choose(name, public(problem.model), "quantity") for name in texts(value, "the name of a quantity")]
+        _require(names, problem)
+    return tuple(name for name in dict.fromkeys(names) if name not in problem.given)
