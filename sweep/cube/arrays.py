@@ -4,7 +4,6 @@ Chunks are written here rather than through zarr, whose one event loop and extra
 They are uncompressed, so that every chunk's size is known, and end in a CRC-32C that zarr checks on each read.
 """
 
-import json
 import math
 import struct
 from collections.abc import Mapping, Sequence
@@ -20,7 +19,7 @@ from sweep.cube.store import Store
 from sweep.study.values import Window
 
 Files = dict[str, tuple[int, int]]
-"""For each file written: its size, and the checksum of what precedes any trailer."""
+"""For each file written: its size and its checksum."""
 TRAILER = 4
 
 
@@ -92,11 +91,6 @@ class Stored:
             "attributes": {**self.attrs, **masked},
             "dimension_names": list(self.dims),
         }
-
-    def write_metadata(self, store: Store) -> Files:
-        key, data = f"{self.name}/zarr.json", json.dumps(self.metadata(), indent=1).encode()
-        store.write(key, data)
-        return {key: (len(data), checksum(data))}
 
     def write_chunk(self, store: Store, window: Window, values: NDArray[Any]) -> Files:
         """Write the chunk that starts where `window` does. `values` may have further dimensions of length 1."""

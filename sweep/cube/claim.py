@@ -53,6 +53,17 @@ def holder(store: Store) -> str | None:
     return _named(claim) if alive else None
 
 
+def refuse_in_use(store: Store) -> None:
+    """A quick check, before any costly work. Only a `Claim` settles the matter."""
+    claim = _read(store)
+    if claim and claim["host"] == socket.gethostname() and _running(claim):
+        raise _in_use(store)
+
+
+def _in_use(store: Store) -> InputError:
+    return InputError(f"{store.name} is in use by {_named(_read(store))}; wait for that run, or choose another cube")
+
+
 def is_held(store: Store, token: str) -> bool:
     return (_read(store) or {}).get("token") == token
 
@@ -70,13 +81,13 @@ class Claim:
             self.store.prepare()
             locked = isinstance(self.store, Folder) and self._lock(self.store, stack)
             if (old := _read(self.store)) and self._alive(old, locked):
-                raise self._in_use()
+                raise _in_use(self.store)
             self.store.discard_drafts()
             self._write()
             if not locked:
                 time.sleep(0.3)  # of two runs that start together, the later write stands
                 if not is_held(self.store, self.token):
-                    raise self._in_use()
+                    raise _in_use(self.store)
             renewer = threading.Thread(target=self._renew, name="sweep-claim", daemon=True)
             renewer.start()
             stack.callback(self._release, renewer)
@@ -90,15 +101,11 @@ class Claim:
         if self._lost:
             raise RunError(f"another run has taken over {self.store.name}, or it was removed; this one stops")
 
-    def _in_use(self) -> InputError:
-        who = _named(_read(self.store))
-        return InputError(f"{self.store.name} is in use by {who}; wait for that run, or choose another cube")
-
     def _lock(self, store: Folder, stack: contextlib.ExitStack) -> bool:
         try:
             stack.enter_context(locket.lock_file(str(store.root / PRIVATE / "lock"), timeout=0))
         except locket.LockError:
-            raise self._in_use() from None
+            raise _in_use(self.store) from None
         except OSError:  # a file system without locks
             return False
         return True

@@ -6,16 +6,19 @@ Nothing is synced to disk as it is written. Instead no record is trusted further
 import contextlib
 import json
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
-from sweep.cube import manifest as manifests
 from sweep.cube.arrays import checksum, read_sealed, write_sealed
-from sweep.cube.manifest import Manifest
+from sweep.cube.manifest import COMPLETE, Manifest
 from sweep.cube.store import PRIVATE, Entry, Store
 
 DONE = f"{PRIVATE}/done"
+_REQUESTS = 16
+"""At once, to a remote store."""
 Task = tuple[str, int]
 """A phase's name, and a number within it."""
 Record = dict[str, Any]
@@ -29,9 +32,17 @@ def write_record(store: Store, task: Task, record: Record) -> None:
     write_sealed(store, _key(task), json.dumps(record).encode())
 
 
-def read_record(store: Store, task: Task) -> Record | None:
-    data = read_sealed(store, _key(task))
-    return None if data is None else json.loads(bytes(data))
+def read_records(store: Store, tasks: Iterable[Task]) -> Iterator[tuple[Task, Record | None]]:
+    """Each task's record, or None where it is missing or damaged."""
+
+    def read(task: Task) -> tuple[Task, Record | None]:
+        data = read_sealed(store, _key(task))
+        return task, None if data is None else json.loads(bytes(data))
+
+    tasks = iter(tasks)
+    with ThreadPoolExecutor(_REQUESTS) as pool:
+        while batch := list(islice(tasks, 64 * _REQUESTS)):
+            yield from pool.map(read, batch) if store.remote else map(read, batch)
 
 
 def _recorded(manifest: Manifest, listing: Mapping[str, Entry]) -> Iterator[Task]:
@@ -89,13 +100,15 @@ def inspect(store: Store, manifest: Manifest, *, thorough: bool) -> Audit:
     recorded = sorted(_recorded(manifest, listing))
     files = dict(store.listing())
     audit = Audit(manifest.part("tasks"), size=sum(entry.size for entry in files.values()))
-    for task in recorded:
-        record = read_record(store, task)
-        if record is None or record["fingerprint"] != manifest.attrs["fingerprint"]:
+    stamp = manifest.stamp
+    for task, record in read_records(store, recorded):
+        if record is None or record["stamp"] != stamp:
             faults = [f"{_key(task)} is altered"]
         else:
             since = float("-inf") if thorough else listing[_key(task)].modified
-            checks = ((key, _fault(store, key, files.get(key), *facts, since)) for key, facts in record["files"].items())
+            checks = (
+                (key, _fault(store, key, files.get(key), *facts, since)) for key, facts in record["files"].items()
+            )
             faults = [f"{key} is {fault}" for key, fault in checks if fault]
         (audit.spoiled if faults else audit.done).add(task)
         audit.faults += faults
@@ -109,7 +122,7 @@ def _fault(store: Store, key: str, entry: Entry | None, size: int, crc: int, sin
         return "truncated" if entry.size < size else "altered"
     if entry.modified < since:
         return None
-    data = store.read(key) if key.endswith("zarr.json") else read_sealed(store, key)
+    data = read_sealed(store, key)
     return None if data is not None and checksum(data) == crc else "altered"
 
 
@@ -119,11 +132,11 @@ def strike(store: Store, tasks: set[Task]) -> None:
         store.remove(_key(task))
 
 
-def verify(store: Store, manifest: Manifest) -> Audit:
-    """Read the whole cube. What is damaged is struck from the ledger, where that can be written."""
+def verify(store: Store, manifest: Manifest, *, mark: bool) -> Audit:
+    """Read the whole cube. With `mark`, what is damaged is struck from the ledger, where that can be written."""
     audit = inspect(store, manifest, thorough=True)
-    if audit.finished and manifests.read_copy(store) != manifest:
-        audit.faults.append("zarr.json differs from its copy, so one of them is altered")
+    if manifest.attrs["status"] == COMPLETE:
+        audit.faults += [f"{key} is missing, or differs from the other metadata" for key in manifest.stale(store)]
     with contextlib.suppress(OSError):
-        strike(store, audit.spoiled)
+        strike(store, audit.spoiled if mark else set())
     return audit

@@ -11,6 +11,9 @@ from sweep.cube.arrays import Stored
 from sweep.cube.store import PRIVATE, Store
 
 FORMAT = 1
+UNFINISHED, COMPLETE = "unfinished", "complete"
+INDEXED = 10_000_000
+"""The longest axis whose coordinate is one chunk, and is held in memory as an index when the cube is opened."""
 
 
 @dataclass(frozen=True)
@@ -29,17 +32,26 @@ class Manifest:
     def stored(self) -> list[Stored]:
         return [Stored.from_metadata(name, metadata) for name, metadata in self.arrays.items()]
 
-    def write(self, store: Store) -> None:
+    @property
+    def stamp(self) -> str:
+        """What a task's record must bear to count for this cube."""
+        return fingerprint({name: self.attrs[name] for name in ("fingerprint", "chunks", "tasks")})[:32]
+
+    def stale(self, store: Store) -> dict[str, bytes]:
+        """The metadata files that are not as this manifest has them, with their right content; the root's is last."""
         group = {"zarr_format": 3, "node_type": "group"}
-        copy = {"attrs": self.attrs, "arrays": self.arrays}
         consolidated = {"kind": "inline", "must_understand": False, "metadata": self.arrays}
-        for key, content in (
-            (f"{PRIVATE}/zarr.json", group | {"attributes": copy}),
-            ("zarr.json", group | {"attributes": self.attrs, "consolidated_metadata": consolidated}),
-        ):
-            data = json.dumps(content, indent=1).encode()
-            if store.read(key) != data:
-                store.write(key, data)
+        files = {
+            f"{PRIVATE}/zarr.json": group | {"attributes": {"attrs": self.attrs, "arrays": self.arrays}},
+            **{f"{name}/zarr.json": metadata for name, metadata in self.arrays.items()},
+            "zarr.json": group | {"attributes": self.attrs, "consolidated_metadata": consolidated},
+        }
+        contents = {key: json.dumps(content, indent=1).encode() for key, content in files.items()}
+        return {key: data for key, data in contents.items() if store.read(key) != data}
+
+    def write(self, store: Store) -> None:
+        for key, data in self.stale(store).items():
+            store.write(key, data)
 
 
 def read_root(store: Store) -> Manifest | None:
@@ -59,9 +71,12 @@ def read_copy(store: Store) -> Manifest | None:
 
 def _checked(store: Store, manifest: Manifest) -> Manifest:
     if manifest.attrs["sweep_format"] > FORMAT:
-        raise InputError(f"{store.name} is in cube format {manifest.attrs['sweep_format']}; upgrade rotorsweep to read it")
-    for name in ("identity", "tasks", "axes", "chunks"):
+        found = manifest.attrs["sweep_format"]
+        raise InputError(f"{store.name} is in cube format {found}; upgrade rotorsweep to read it")
+    for name in ("tasks", "axes", "chunks", "versions", "unchecked"):
         manifest.part(name)
+    if fingerprint(manifest.part("identity")) != manifest.attrs["fingerprint"]:
+        raise KeyError("the fingerprint is not that of the identity")
     if any(name.strip(".") == "" or set(name) & set("/\\") for name in (array.name for array in manifest.stored)):
         raise KeyError("an array's name is a path")
     return manifest

@@ -8,28 +8,38 @@ from typing import Any
 import numpy as np
 
 from sweep.cube.ledger import Record
+from sweep.model import Quantity
 from sweep.study.values import Array
 
+Facts = dict[str, Any]
 
-def measure(values: Array, moments: bool) -> dict[str, float]:
-    """The range of the defined values and their count; with `moments`, their mean and sum of squared deviations."""
-    low = float(values.min())
+
+def measure(values: Array, quantity: Quantity, moments: bool) -> Facts:
+    """The `count` of the defined values, and how many take `each` value of a flag or category.
+
+    Of a number, its `min` and `max`; with `moments` also its `mean`, and the sum of the `squares` of its deviations.
+    """
+    if quantity.kind in ("flag", "category"):
+        each = [int(np.count_nonzero(values == code)) for code in range(len(quantity.labels) or 2)]
+        return {"count": sum(each), "each": each}
+    low, high, count = float(values.min()), float(values.max()), values.size
     if math.isnan(low):
-        values = values[~np.isnan(values)]
-        if not values.size:
-            return {"count": 0}
-        low = float(values.min())
-    facts = {"count": values.size, "min": low, "max": float(values.max())}
-    if moments:
+        low, high = (float(extreme.reduce(values, axis=None)) for extreme in (np.fmin, np.fmax))
+        count -= int(np.count_nonzero(np.isnan(values)))
+    facts = {"count": count, "min": low, "max": high} if count else {"count": 0}
+    if moments and count:
         with np.errstate(invalid="ignore", over="ignore"):
-            facts |= {"mean": float(values.mean()), "squares": float(values.var()) * values.size}
+            defined = values if count == values.size else values[~np.isnan(values)]
+            facts |= {"mean": float(defined.mean()), "squares": float(defined.var()) * count}
     return facts
 
 
-def _join(old: dict[str, float], new: dict[str, float]) -> dict[str, float]:
+def _join(old: Facts, new: Facts) -> Facts:
     if not old["count"] or not new["count"]:
         return old if old["count"] else new
     count = old["count"] + new["count"]
+    if "each" in new:
+        return {"count": count, "each": [a + b for a, b in zip(old["each"], new["each"], strict=True)]}
     facts = {"count": count, "min": min(old["min"], new["min"]), "max": max(old["max"], new["max"])}
     if "mean" in new:
         shift, share = new["mean"] - old["mean"], new["count"] / count
@@ -40,7 +50,7 @@ def _join(old: dict[str, float], new: dict[str, float]) -> dict[str, float]:
 
 def add_up(records: Iterable[tuple[str, Record]]) -> dict[str, Any]:
     """The summary of a cube from its records, each with its phase."""
-    outputs: dict[str, dict[str, float]] = {}
+    outputs: dict[str, Facts] = {}
     undefined = Counter[tuple[str, str, str]]()
     best: dict[str, Any] = {}
     for phase, record in records:

@@ -1,0 +1,31 @@
+# PYTHON must be 3.11 or later. Each target sets up what it needs in .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint bench docs
+
+demo: .venv/.with-run
+	$(BIN)/sweep run configs/drum.toml -o demo/drum.zarr --overwrite
+
+test: .venv/.with-test
+	$(BIN)/pytest -q -n auto --maxprocesses 8
+
+lint: .venv/.with-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/.with-bench
+	$(BIN)/pytest -q bench
+
+docs: .venv/.with-run
+	$(BIN)/python -m tools.write_docs
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "rotorsweep needs Python 3.11 or later: make PYTHON=python3.12 ...")'
+	$(PYTHON) -m venv .venv
+
+.venv/.with-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.$(if $(filter run,$*),,[$*])'
+	@touch $@

@@ -1,0 +1,43 @@
+"""Run a study from Python."""
+
+import os
+from typing import TYPE_CHECKING, Any
+
+from sweep._errors import InputError
+from sweep.charts import check_charts
+from sweep.cube.read import open_cube
+from sweep.cube.store import store_at
+from sweep.cube.write import store_cube
+from sweep.study import Study
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+def run(
+    study: Study | str | os.PathLike[str],
+    cube: str | os.PathLike[str] | None = None,
+    *,
+    workers: int | None = None,
+    client: Any = None,
+    overwrite: bool = False,
+) -> "xr.Dataset":
+    """Compute what a study's cube still lacks, and return the cube, opened lazily. Draws no chart.
+
+    study: a `Study`, or the path of a study file.
+    cube: a folder or an s3:// address; by default the study file's path, ending in .zarr.
+    workers: threads on this machine; by default one for each core.
+    client: a `dask.distributed.Client` or a scheduler's address, to run there instead.
+    overwrite: replace a cube that is there.
+    """
+    if not isinstance(study, Study):
+        study, cube = Study.from_file(study), default_cube(study) if cube is None else cube
+    if cube is None:
+        raise InputError('say where to store a study that has no file: sweep.run(study, "cube.zarr")')
+    check_charts(study._problem)
+    store_cube(study._problem, store_at(cube), workers=workers, client=client, overwrite=overwrite)
+    return open_cube(cube)
+
+
+def default_cube(study: str | os.PathLike[str]) -> str:
+    return os.path.splitext(study)[0] + ".zarr"

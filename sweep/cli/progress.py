@@ -1,0 +1,53 @@
+"""Show a run's progress: a bar on a terminal, and plain lines elsewhere."""
+
+import shutil
+import sys
+import time
+
+from sweep._words import in_time
+from sweep.cli.text import say
+
+_REDRAW = 0.1
+_LONGEST_PAUSE = 60.0
+
+
+class Progress:
+    def __init__(self) -> None:
+        self.computed: int | None = None
+        """The points of this run, or None while it has had nothing to do."""
+        self._terminal = sys.stderr.isatty()
+        self._first = 0
+        self._start = self._shown = self._end = time.monotonic()
+        self._open = False
+
+    def __call__(self, done: int, total: int) -> None:
+        now = time.monotonic()
+        if self.computed is None:
+            self._first, self._start, self._shown = done, now, now
+            if done:
+                say(f"Resuming: {done:,} of {total:,} points are done", sys.stderr)
+        moved, self.computed, self._end = done - self._first != self.computed, done - self._first, now
+        pause = _REDRAW if self._terminal else min(1 + (now - self._start) / 5, _LONGEST_PAUSE)
+        if moved and self.computed and (done == total or now - self._shown >= pause):
+            self._shown = now
+            self._show(done, total, self.computed / max(self.seconds, 1e-9))
+
+    @property
+    def seconds(self) -> float:
+        return self._end - self._start
+
+    def _show(self, done: int, total: int, rate: float) -> None:
+        speed = f"{rate / 1e6:,.1f} million points/s" if rate >= 1e6 else f"{rate:,.0f} points/s"
+        line = f"{100 * done // total:3}%  {speed}  {in_time((total - done) / rate)} left"
+        if not self._terminal:
+            say(f"{line}  ({done:,} of {total:,} points)", sys.stderr)
+            return
+        width = max(min(shutil.get_terminal_size().columns - 52, 40), 5)
+        filled = width * done // total
+        sys.stderr.write(f"\r[{'#' * filled}{'.' * (width - filled)}] {line}\x1b[K")
+        sys.stderr.flush()
+        self._open = True
+
+    def close(self) -> None:
+        if self._open:
+            say("", sys.stderr)

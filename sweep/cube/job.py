@@ -1,0 +1,153 @@
+"""What each task of a run does. A task writes whole chunks and then its record, and may safely run twice."""
+
+import io
+import math
+import threading
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from sweep._errors import RunError
+from sweep.cube import claim, ledger
+from sweep.cube.arrays import Files, Stored, read_sealed, write_sealed
+from sweep.cube.layout import Layout, is_front
+from sweep.cube.ledger import Record, Task
+from sweep.cube.store import PRIVATE, Store
+from sweep.cube.summary import measure
+from sweep.engine import designs, plan, reduce
+from sweep.engine.program import Program
+from sweep.study.problem import Best, Problem
+from sweep.study.values import Window
+
+WINNERS = f"{PRIVATE}/winners"
+
+
+class Job:
+    """It is pickled to reach cluster workers. `token` is that of the run's claim on the cube."""
+
+    def __init__(self, layout: Layout, store: Store, token: str = "") -> None:
+        self.layout, self.problem, self.store, self.token = layout, layout.problem, store, token
+        self._stamp = self._expected = layout.manifest().stamp
+        self._programs: dict[str, Program] = {}
+        self._lock = threading.Lock()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rebuilt, (self.problem, self.layout.chunks, self.store, self.token, self._stamp)
+
+    def check(self) -> None:
+        """Refuse to run where the formulas or the store are not those of the run."""
+        if self._stamp != self._expected:
+            raise RunError("its Python or its code of the model differs from the run's")
+        try:
+            held = claim.is_held(self.store, self.token)
+        except OSError as error:
+            raise RunError(f"it cannot see the store {self.store.url} ({error})") from None
+        if not held:
+            raise RunError(f"it cannot see the store {self.store.url} as this run holds it; use shared storage")
+
+    def program(self, phase: str) -> Program:
+        with self._lock:
+            if phase not in self._programs:
+                self._programs[phase] = Program(self.problem, self.layout.grid[phase].wanted)
+            return self._programs[phase]
+
+    def run(self, task: Task) -> int:
+        """Do a task, and return how many points of the grid it evaluated."""
+        work = {"labels": self._labels, "inputs": self._inputs, "grid": self._grid, "best": self._best}
+        record = work[task[0].partition(".")[0]](*task)
+        ledger.write_record(self.store, task, record | {"stamp": self._stamp})
+        return self.layout.points(task)
+
+    def _labels(self, phase: str, number: int) -> Record:
+        files: Files = {}
+        whole = {axis: slice(0, length) for axis, length in self.problem.axes.items()}
+        for array in self.layout.coordinates.values():
+            if array.chunk_count == 1:
+                files |= self._write_coordinate(array, whole)
+        return {"files": files}
+
+    def _inputs(self, phase: str, number: int) -> Record:
+        files: Files = {}
+        dims = self.layout.inputs[phase]
+        for array in self.layout.coordinates.values():
+            if array.dims == dims and array.chunk_count > 1:
+                files |= self._write_coordinate(array, self.layout.tiling(dims).window(number))
+        return {"files": files}
+
+    def _write_coordinate(self, array: Stored, window: Window) -> Files:
+        values: Any = {**self.problem.indexes, **self.problem.given}[array.name].block(window)
+        if array.name in self.problem.labels:
+            labels = self.problem.labels[array.name]
+            values = np.array([str(labels[place]) for place in values.astype(np.intp).ravel().tolist()], dtype=object)
+        return array.write_chunk(self.store, window, values)
+
+    def _grid(self, phase: str, number: int) -> Record:
+        problem, walk = self.problem, self.layout.grid[phase]
+        tiling = self.layout.tiling(walk.dims)
+        window = tiling.window(number)
+        block = self.program(phase).run(window)
+        files: Files = {}
+        outputs = {}
+        for name in walk.outputs:
+            array, values = self.layout.outputs[name], block.values[name]
+            if self.layout.tiling(array.dims).owns(window):
+                outputs[name] = measure(values, problem.quantities[name], problem.sampled)
+                files |= array.write_chunk(self.store, window, values)
+        for best in walk.best:
+            packed = io.BytesIO()
+            for name, part in reduce.reduce_chunk(problem, best, block.values, window).items():
+                np.save(packed, name)
+                np.save(packed, part)
+            files |= write_sealed(self.store, self._winners_key(best, number), packed.getbuffer())
+        repeats = math.prod(problem.axes.values()) // tiling.points
+        undefined = [[*cause, count * repeats] for cause, count in block.undefined.items()]
+        return {"files": files, "outputs": outputs, "undefined": undefined}
+
+    def _winners_key(self, best: Best, number: int) -> str:
+        return f"{WINNERS}/{self.problem.best.index(best)}/{number}"
+
+    def _partials(self, best: Best, window: Window) -> Iterator[dict[str, Any]]:
+        """The winners of every chunk that shares this window of the remaining axes."""
+        tiling = self.layout.tiling(next(walk.dims for walk in self.layout.grid.values() if best in walk.best))
+        places = [
+            range(count) if dim in best.over else (place,)
+            for dim, count, place in zip(tiling.dims, tiling.counts, tiling.place(window), strict=True)
+        ]
+        for place in product(*places):
+            key = self._winners_key(best, int(np.ravel_multi_index(place, tiling.counts)) if place else 0)
+            data = read_sealed(self.store, key)
+            if data is None:
+                raise RunError(f"{key} in {self.store.name} is missing or damaged")
+            packed, partial = io.BytesIO(data), {}
+            while packed.tell() < len(data):
+                name = str(np.load(packed))
+                partial[name] = np.load(packed)
+            yield partial
+
+    def _best(self, phase: str, number: int) -> Record:
+        problem, best = self.problem, self.layout.best[phase]
+        tiling = self.layout.tiling(plan.remaining(problem, best))
+        windows = [tiling.window(k) for k in (range(tiling.count) if is_front(best) else [number])]
+        merged = (reduce.merge(problem, best, self._partials(best, window)) for window in windows)
+        results = [designs.designs(problem, best, *pair) for pair in zip(merged, windows, strict=True)]
+        counts, files = Counter[str](), Files()
+        if is_front(best):
+            along = next(name for name, array in self.layout.winners(best).items() if best.name in array.dims)
+            lengths = [values[along].shape[-1] for values, _ in results]
+            windows = [w | {best.name: slice(0, length)} for w, length in zip(windows, lengths, strict=True)]
+            counts["length"] = max(lengths)
+        arrays = self.layout.winners(best, counts["length"])
+        for window, (values, found) in zip(windows, results, strict=True):
+            counts.update(found)
+            for name, array in arrays.items():
+                files |= array.write_chunk(self.store, window, values[name]) if array.chunk_count else {}
+        return {"files": files, "best": {best.name: dict(counts)}}
+
+
+def _rebuilt(problem: Problem, chunks: Mapping[str, int], store: Store, token: str, expected: str) -> Job:
+    job = Job(Layout(problem, chunks), store, token)
+    job._expected = expected
+    return job

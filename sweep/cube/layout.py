@@ -1,0 +1,154 @@
+"""The arrays that a study's cube holds, and the tasks that fill them."""
+
+import json
+import math
+import platform
+from collections.abc import Mapping
+from functools import cached_property
+from importlib.metadata import version
+from typing import Any
+
+import sweep
+from sweep.cube.arrays import Stored
+from sweep.cube.identity import identity
+from sweep.cube.manifest import COMPLETE, FORMAT, INDEXED, UNFINISHED, Manifest, fingerprint
+from sweep.engine import designs, plan
+from sweep.engine.labels import attributes
+from sweep.study.problem import Best, Problem
+
+_FILE_BYTES = 4096
+"""What a small file takes on disk."""
+
+
+class Layout:
+    """A run has phases, each of numbered tasks that write whole chunks.
+
+    `labels` writes the coordinates that have one chunk, `inputs.K` the other coordinates, `grid.K` the
+    outputs and the chunks' winners of one pass, and `best.K` the designs of one reduction.
+    """
+
+    def __init__(self, problem: Problem, chunks: Mapping[str, int] | None = None) -> None:
+        self.problem = problem
+        self.grid = {f"grid.{k}": walk for k, walk in enumerate(plan.passes(problem))}
+        self.best = {f"best.{k}": best for k, best in enumerate(problem.best)}
+        self.chunks = dict(chunks or plan.chunk_lengths(problem, list(self.grid.values())))
+        dims = problem.dims()
+        self.outputs = {
+            name: self._array(name, dims[name], self._dtype(name), attributes(problem, name))
+            for name in problem.outputs
+        }
+        spanned = {dim for name in problem.outputs for dim in dims[name]}
+        spanned |= {dim for best in problem.best for dim in plan.remaining(problem, best)}
+        self.coordinates = {
+            name: self._coordinate(name, values.dims)
+            for name, values in {**problem.indexes, **problem.given}.items()
+            if spanned.issuperset(values.dims) or self.tiling(values.dims).points <= INDEXED
+        }
+        cut = dict.fromkeys(array.dims for array in self.coordinates.values() if array.chunk_count > 1)
+        self.inputs = {f"inputs.{k}": span for k, span in enumerate(cut)}
+
+    def tiling(self, dims: plan.Dims) -> plan.Tiling:
+        return plan.Tiling(self.problem.axes, self.chunks, dims)
+
+    def points(self, task: tuple[str, int]) -> int:
+        """How many points of the grid a task evaluates."""
+        walk = self.grid.get(task[0])
+        return plan.points_in(self.tiling(walk.dims).window(task[1])) if walk else 0
+
+    @cached_property
+    def tasks(self) -> dict[str, int]:
+        """The number of tasks in each phase, in the order in which the phases run."""
+        tasks = {"labels": 1}
+        tasks |= {phase: self.tiling(span).count for phase, span in self.inputs.items()}
+        tasks |= {phase: self.tiling(walk.dims).count for phase, walk in self.grid.items()}
+        for phase, best in self.best.items():  # a front's length is known only once all its slices are merged
+            tasks[phase] = 1 if is_front(best) else self.tiling(plan.remaining(self.problem, best)).count
+        return tasks
+
+    def winners(self, best: Best, front_length: int = 0) -> dict[str, Stored]:
+        dtypes = {"real": "float64", "flag": "int8", "category": "int32", "integer": "int64"}
+        return {
+            name: self._array(name, variable.dims, dtypes[variable.kind], variable.attrs, front_length)
+            for name, variable in designs.variables(self.problem, best).items()
+        }
+
+    @property
+    def bytes(self) -> int:
+        """The disk space of the finished cube, fronts apart."""
+        arrays = self.manifest().stored
+        size = sum(array.chunk_count * max(array.chunk_bytes or 0, _FILE_BYTES) for array in arrays)
+        for phase, walk in self.grid.items():
+            for best in walk.best:
+                slices = math.prod(self.chunks[dim] for dim in plan.remaining(self.problem, best))
+                size += self.tasks[phase] * max(16 * slices, _FILE_BYTES)
+        return size + _FILE_BYTES * (sum(self.tasks.values()) + len(arrays))
+
+    @cached_property
+    def identity(self) -> dict[str, str]:
+        return identity(self.problem)
+
+    def manifest(self, summary: Mapping[str, Any] | None = None) -> Manifest:
+        """That of the unfinished cube or, given its summary, of the complete one."""
+        problem, arrays = self.problem, self.coordinates | self.outputs
+        versions = {name: version(name) for name in ("numba", "numpy")}
+        parts: dict[str, Any] = {
+            "charts": [dict(chart) for chart in problem.charts],
+            "identity": self.identity,
+            "axes": dict(problem.axes),
+            "chunks": self.chunks,
+            "tasks": self.tasks,
+            "unchecked": self._unchecked(),
+            "versions": {"rotorsweep": sweep.__version__, "python": platform.python_version(), **versions},
+        }
+        if summary is not None:
+            parts["summary"] = summary
+        for best in problem.best:
+            arrays |= self.winners(best, summary["best"][best.name].get("length", 0) if summary else 0)
+        attrs = {
+            "sweep_format": FORMAT,
+            "status": UNFINISHED if summary is None else COMPLETE,
+            "model": problem.model.name,
+            "title": problem.title,
+            "study": problem.text,
+            "fingerprint": fingerprint(self.identity),
+            **{name: json.dumps(part, default=_plain) for name, part in parts.items()},
+        }
+        if beside := [name for name, array in self.coordinates.items() if array.dims != (name,)]:
+            attrs["coordinates"] = " ".join(beside)
+        return Manifest(attrs, {name: array.metadata() for name, array in arrays.items()})
+
+    def _unchecked(self) -> list[str]:
+        """The flags of validity that the inputs determine but that are not among the outputs."""
+        flags = [name for name in self.problem.graph.outputs() if self.problem.quantities[name].failure]
+        return [name for name in flags if name not in self.outputs] if self.outputs else []
+
+    def _array(self, name: str, dims: plan.Dims, dtype: str, attrs: Mapping[str, Any], other: int = 0) -> Stored:
+        """`other` is the length of a dimension that is not an axis."""
+        shape = tuple(self.problem.axes.get(dim, other) for dim in dims)
+        return Stored(name, dims, shape, tuple(self.chunks.get(dim, max(other, 1)) for dim in dims), dtype, attrs)
+
+    def _dtype(self, name: str) -> str:
+        quantity = self.problem.quantities[name]
+        if quantity.kind == "real":
+            return "float32" if self.problem.float32 else "float64"
+        if quantity.kind != "integer" and len(quantity.labels) < 2**7:
+            return "int8"
+        ends = (quantity.at_least, quantity.at_most)
+        return "int16" if all(end is not None and abs(end) < 2**15 for end in ends) else "int32"
+
+    def _coordinate(self, name: str, dims: plan.Dims) -> Stored:
+        quantity = self.problem.quantities.get(name)
+        whole = quantity is not None and quantity.kind != "real"
+        dtype = "string" if name in self.problem.labels else "int64" if whole else "float64"
+        shape = tuple(self.problem.axes[dim] for dim in dims)
+        chunks = shape if dims == (name,) and shape[0] <= INDEXED else tuple(self.chunks[dim] for dim in dims)
+        return Stored(name, dims, shape, chunks, dtype, attributes(self.problem, name), coordinate=True)
+
+
+def is_front(best: Best) -> bool:
+    return len(best.objectives) > 1
+
+
+def _plain(value: Any) -> Any:
+    """What a chart's table built in code may hold beyond JSON."""
+    return value.tolist() if hasattr(value, "tolist") else dict(value) if isinstance(value, Mapping) else str(value)
