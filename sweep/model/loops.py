@@ -28,6 +28,14 @@ def loop(frame, count):
         {store}
     return undefined + 1
 """
+# Most blocks hold no NaN, and finding that out is cheaper than the masked loads and stores of the loop that follows.
+_BLOCK_CALL = """\
+formula({arguments})
+    found = 0
+    for i in range(count):
+        found |= {any_nan}
+    if not found:
+        return 1"""
 
 
 def loop_source(sizes: Sequence[int | None], outputs: int, fills: int | None, block: bool, sees_nan: bool) -> str:
@@ -38,7 +46,10 @@ def loop_source(sizes: Sequence[int | None], outputs: int, fills: int | None, bl
     arguments = [f"carray(pointer(int({x})), {size})" if size else x for x, size in arrays]
     before = "pass"
     if block:
-        before = f"formula({', '.join(f'rows[{k}, :count]' for k in range(first + outputs))})"
+        before = _BLOCK_CALL.format(
+            arguments=", ".join(f"rows[{k}, :count]" for k in range(first + outputs)),
+            any_nan=_any_nan([f"rows[{k}, i]" for k in range(first + outputs)]),
+        )
         compute = "; ".join(f"{y} = rows[{first + k}, i]" for k, y in enumerate(ys))
     elif fills:
         compute = f"formula({', '.join(arguments)}); y0 = {xs[-1]} if {arguments[-1]}[0] == {arguments[-1]}[0] else nan"

@@ -3,7 +3,8 @@
 import hashlib
 import sys
 import traceback
-from importlib.metadata import entry_points
+from functools import cache
+from importlib.metadata import EntryPoints, entry_points
 from pathlib import Path
 from types import ModuleType
 
@@ -13,8 +14,14 @@ from sweep.model.declare import Model
 _GROUP = "rotorsweep.models"
 
 
+@cache
+def _entries() -> EntryPoints:
+    """Read once: the search opens a file of every installed package."""
+    return entry_points(group=_GROUP)
+
+
 def installed() -> list[str]:
-    return list(dict.fromkeys(entry.name for entry in entry_points(group=_GROUP)))
+    return list(dict.fromkeys(entry.name for entry in _entries()))
 
 
 def load(model: Model | str | Path, folder: Path = Path()) -> Model:
@@ -22,7 +29,7 @@ def load(model: Model | str | Path, folder: Path = Path()) -> Model:
     if isinstance(model, Path) or (isinstance(model, str) and model.strip().lower().endswith(".py")):
         model = _run_file(folder / str(model).strip())
     elif not isinstance(model, Model):
-        found = list(entry_points(group=_GROUP, name=str(model).strip().lower()))
+        found = list(_entries().select(name=str(model).strip().lower()))
         if not found:
             raise InputError(f"unknown model {model!r}; {suggest(model, installed())}")
         model = found[0].load()
