@@ -10,7 +10,7 @@ from sweep._errors import InputError
 from sweep.model import Quantity
 from sweep.study.messages import choose, warn
 from sweep.study.numerals import shown, spelling
-from sweep.study.units import conversion, into_si, read_value, unit_label, worded
+from sweep.study.units import fits, into_si, read_value, unit_label, worded
 from sweep.study.values import Array, Listed, Values
 
 _FLAGS = dict.fromkeys(("true", "yes", "on", "y"), 1.0) | dict.fromkeys(("false", "no", "off", "n"), 0.0)
@@ -88,7 +88,7 @@ def doubt_bare(value: float, quantity: Quantity) -> bool:
     if not value or not quantity.typical or quantity.typical[0] <= abs(value) <= quantity.typical[1]:
         return False
     low, high = quantity.typical
-    likely = [unit for unit in (quantity.display, *_LIKELY_UNITS) if unit and _fits(unit, quantity)]
+    likely = [unit for unit in (quantity.display, *_LIKELY_UNITS) if unit and fits(unit, quantity.unit)]
     likely = [unit for unit in likely if low <= abs(into_si(value, quantity.unit, unit)) <= high]
     mend = f'did you mean "{value:g} {unit_label(likely[0])}"?' if likely else "if that is meant, write its unit"
     size = "small" if abs(value) < low else "large"
@@ -111,10 +111,3 @@ def doubt_several(values: Sequence[tuple[float, str]], quantity: Quantity) -> No
             mend = f'did you mean "{value:g} {unit_label(unit)}"?'
             warn(f"a bare number is SI, so {value:g} is {worded(value, quantity.unit, unit)}; {mend}")
             return
-
-
-def _fits(unit: str, quantity: Quantity) -> bool:
-    try:
-        return bool(conversion(unit, quantity.unit))
-    except InputError:
-        return False

@@ -10,12 +10,15 @@ OWN_ROWS = 1000
 AXES = 24
 AXIS_LENGTH = 10**13
 POINTS = 10**18
-TABLE_BYTES = 512 << 20
-"""Of a table of cases; for a workbook, once unpacked."""
+TABLE_BYTES = 256 << 20
+WORKBOOK_BYTES = 1024 << 20
+"""Once unpacked."""
+TITLE_ROWS = 100
+"""Above a table's header."""
 TABLE_ROWS = 5_000_000
 TABLE_COLUMNS = 1000
-SHEET_CELLS = 30_000_000
-"""In the rectangle that a sheet's cells span."""
+TABLE_CELLS = 30_000_000
+"""For a workbook, in the rectangles that its sheets' cells span."""
 SAMPLES = 10**13
 SOBOL_SAMPLES = 2**32
 HYPERCUBE_SAMPLES = 10**7

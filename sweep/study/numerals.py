@@ -52,7 +52,10 @@ def spelling(text: str) -> str:
 
 
 def split_number(text: str, decimal: str | None = None) -> tuple[float, str]:
-    """The number that a text begins with, and the rest. `decimal` is the decimal mark, where a table has shown it."""
+    """The number that a text begins with, and the rest.
+
+    `decimal` settles 1,500 and 1.500: it is the decimal mark that a table has shown, or "?" where neither is safe.
+    """
     if len(text) > VALUE_LENGTH:
         raise InputError(f"{shown(text)} is longer than the {VALUE_LENGTH} characters allowed for a value")
     cleaned = clean(text)
@@ -87,16 +90,17 @@ def _proven(digits: str) -> str | None:
 def _plain(digits: str, decimal: str | None, text: str) -> str:
     """Digits without their grouping, and with a decimal point."""
     mark = _proven(digits) or decimal
-    if "," in digits and mark is None:
+    if "," in digits and mark in (None, "?"):
         whole, part = digits.split(",")
         raise InputError(
             f"{shown(text)} is ambiguous, as the comma may mark decimals or thousands; "
             f"write {whole}.{part.rstrip('0') or 0} or {whole}{part}"
         )
-    if mark == "," and "." in digits and _proven(digits) is None:
+    if mark in (",", "?") and "." in digits and _proven(digits) is None:
+        decimals = digits.replace(".", "," if mark == "," else ".") + "0"
         raise InputError(
-            f"{shown(text)} is ambiguous among decimal commas, as the point may mark decimals or thousands; "
-            f"write {digits.replace('.', ',')} or {digits.replace('.', '')}"
+            f"{shown(text)} is ambiguous in this table, as the point may mark decimals or thousands; "
+            f"write {decimals} or {digits.replace('.', '')}"
         )
     group = "." if mark == "," else ","
     whole, _, part = digits.partition(mark or ".")

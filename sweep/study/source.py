@@ -11,6 +11,7 @@ from typing import Any
 
 from sweep._errors import InputError
 from sweep.study import limits
+from sweep.study.messages import warn
 from sweep.study.numerals import shown
 
 _MARKS = (
@@ -53,10 +54,20 @@ def decode(data: bytes) -> str:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        text = data.decode("cp1252", "replace") if encoding == "utf-8" else "\0"
+        text = _from_code_page(data) if encoding == "utf-8" else "\0"
     if "\0" in text:
         raise InputError("the file is not plain text; save it as UTF-8")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _from_code_page(data: bytes) -> str:
+    """What is valid UTF-8 stays so, since a file that has passed through two editors may hold both."""
+    text = data.decode("utf-8", "surrogateescape")
+    if re.search("[\udc80-\udcff]{4}", text):  # no Western word has so many accents in a row
+        warn("the file is not UTF-8 and is read as Windows-1252, which may garble its names; save it as UTF-8")
+    for byte in range(128, 256):
+        text = text.replace(chr(0xDC00 + byte), bytes([byte]).decode("cp1252", "replace"))
+    return text
 
 
 def parse(text: str) -> dict[str, Any]:

@@ -137,21 +137,28 @@ def conversion(text: str, si_unit: str) -> tuple[float, float]:
     if text == si_unit:
         return 1.0, 0.0
     source, target = parse_unit(meant(text, si_unit)), parse_unit(si_unit)
-    factor, fits = source.factor / target.factor, source.dimensions == target.dimensions
+    factor, alike = source.factor / target.factor, source.dimensions == target.dimensions
     if source.angles + source.cycles == target.angles + target.cycles:
         factor *= math.tau ** (source.cycles - target.cycles)
-    elif fits and source.dimensions == _RATE and not source.turns and target.angles == 1:
+    elif alike and source.dimensions == _RATE and not source.turns and target.angles == 1:
         if source.factor >= 1:
             raise InputError(f"{shown(text)} is ambiguous for a speed of rotation; write rad/s, or rev/s")
         factor *= math.tau  # 1/min counts revolutions
     elif (source.turns and target.turns) or ((source.angles or target.angles) and source.dimensions in ({}, _RATE)):
-        fits = False
-    if not fits:
+        alike = False
+    if not alike:
         found, wanted = _kind(source), _kind(target)
         mend = _KINDS[wanted][1] if wanted else target.label
         what = f"{shown(text)} is {found}, not {wanted}" if found and wanted else f"{shown(text)} is the wrong unit"
         raise InputError(f"{what}; use {mend}")
     return factor, 0.0 if target.label.startswith("Δ") else (source.offset - target.offset) / target.factor
+
+
+def fits(text: str, si_unit: str) -> bool:
+    try:
+        return bool(conversion(text, si_unit))
+    except InputError:
+        return False
 
 
 def _kind(unit: Unit) -> str | None:
