@@ -127,6 +127,9 @@ class Graph:
                 pool = self._definitions if name in self._defined else self._model._formulas
                 ways = [[needs(i, path | {name}) for i in f.inputs] for f in pool if name in f.outputs]
                 options = [frozenset[str]().union(*filter(None, way)) for way in ways if None not in way]
+                q = self._model.quantities.get(name)
+                if q and isinstance(q.default, str) and not ways and q.needed_with not in self._changed:
+                    options = [needs(q.default, path | {name}) or frozenset([name])]
                 memo[name] = min(options, key=len, default=None if name in self._defined else frozenset([name]))
             return memo[name]
 
