@@ -10,8 +10,8 @@ from sweep.model import Model, Quantity
 
 from .blade_legendre import Array
 from .blade_modes import HIGHEST_MODE, ROOTS, bending_moments, mass_moments, mode_shape
-from .blade_ritz import ritz_eigenvalue
-from .elliptic import agm, jacobi_sn
+from .blade_ritz import smooth_eigenvalue, wavy_eigenvalue
+from .elliptic import CLOSE, agm, close_agm, jacobi_sn
 from .materials import ISOTROPIC, TEMPERATURE_TABLE, add_material
 from .quantities import distance, rotation
 from .quantities import stress as stress_quantity
@@ -187,14 +187,28 @@ def _drop(
     return _softness * _scale * _quartic * (inertia4 * section_modulus**2 / inertia**3)
 
 
-@model.formula(_frequency("frequency", "frequency at the given stress, one term", "f"), undefined=_NO_OSCILLATION)
-def frequency(_linear: float, _drop: float) -> float:
+@model.formula(
+    _frequency("frequency", "frequency at the given stress, one term", "f"),
+    undefined=_NO_OSCILLATION,
+    block=True,
+    cost=2,
+)
+def frequency(_linear: Array, _drop: Array, result: Array) -> None:
     """p/2π for c < p₀², with p = π√(p₀² − c/2)/(2K(M)) and M = c/(2p₀² − c): (1.26), (2.10).
 
     By Gauss's form of K, p is the arithmetic-geometric mean of √(p₀² − c/2) and √(p₀² − c).
     """
-    mean = agm(math.sqrt(_linear - 0.5 * _drop), math.sqrt(_linear - _drop))
-    return mean if _drop < _linear else math.nan
+    apart = 0
+    for i in range(len(result)):
+        square = _linear[i] - 0.75 * _drop[i]
+        spread = 0.25 * _drop[i] / square
+        close = abs(spread) <= CLOSE
+        result[i] = math.sqrt(square) * close_agm(spread) if close else -1.0
+        apart += not close
+    if apart:
+        for i in range(len(result)):
+            mean = agm(math.sqrt(_linear[i] - 0.5 * _drop[i]), math.sqrt(_linear[i] - _drop[i]))
+            result[i] = result[i] if result[i] > 0.0 else mean if _drop[i] < _linear[i] else math.nan
 
 
 @model.formula(
@@ -241,12 +255,25 @@ def deflection(tip_amplitude: float, _shape: float, _swing: float) -> float:
     return tip_amplitude * _shape * _swing
 
 
+_NOT_CONVERGED = "the Ritz series does not converge: the speed, taper or waviness is too extreme"
+# `_smooth` is known only while there is no waviness, and then selects the formula that is quicker to compile.
+model.declare(Quantity("_smooth", default=0.0, needed_with="waviness"))
+
+
 @model.formula(
     _frequency("converged_frequency", "frequency at small amplitude, converged", "f_c"),
-    undefined="the Ritz series does not converge: the speed, taper or waviness is too extreme",
-    cost=3000,
+    undefined=_NOT_CONVERGED,
+    cost=1000,
 )
 def converged_frequency(
+    mode: float, area_taper: float, inertia_taper: float, _smooth: float, _root: float, _scale: float, _turns: float
+) -> float:
+    """The linear frequency of the same beam, by as many Ritz terms as 1e-9 needs."""
+    return math.sqrt(_scale * smooth_eigenvalue(int(mode), area_taper, inertia_taper, _root, _turns / _scale))
+
+
+@model.formula("converged_frequency", undefined=_NOT_CONVERGED, cost=20000)
+def _converged_wavy_frequency(
     mode: float,
     area_taper: float,
     inertia_taper: float,
@@ -256,9 +283,8 @@ def converged_frequency(
     _scale: float,
     _turns: float,
 ) -> float:
-    """The linear frequency of the same beam, by as many Ritz terms as 1e-9 needs."""
-    value = ritz_eigenvalue(int(mode), area_taper, inertia_taper, waviness, waviness_count, _root, _turns / _scale)
-    return math.sqrt(value * _scale)
+    value = wavy_eigenvalue(int(mode), area_taper, inertia_taper, waviness, waviness_count, _root, _turns / _scale)
+    return math.sqrt(_scale * value)
 
 
 @model.formula(Quantity("mass", "kg", "mass", "m"))

@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from sweep.model import fma, inline
+from sweep.model import fma, inline, local_array
 
 from .blade_legendre import Array, integrate_from_tip, operators, times_line, wave_series, weighted_products
 from .blade_modes import CURVATURES, SERIES_TERMS
@@ -21,6 +21,9 @@ _BAND = 5
 _TOLERANCE = 1e-10
 """On λ, relative: for the iteration, and for the share of the last terms of the series."""
 _TAIL = 3
+_ROWS = _MOST_TERMS + _BAND
+_VECTORS = 3 * _ROWS
+_BANDS = _VECTORS * (_BAND + 1)
 
 
 def _tables() -> Array:
@@ -143,43 +146,76 @@ def _wave_terms(eigenvalue: float, inertia_taper: float, waviness: float, count:
     return 0.5 * q if waviness * waviness * eigenvalue > _TOLERANCE * least_inertia * q**4 else 0.0
 
 
-def ritz_eigenvalue(
+def _start(vectors: Array, mode: int, area_taper: float, inertia_taper: float, root: float, spin: float) -> float:
+    """Set vectors[0] to the mode at rest, and return the number of terms to try first; NaN if the speed is absurd."""
+    # The blade's length over that of the layer at the root, where bending matters however fast the spin.
+    layer = math.sqrt(spin * (root + (1.0 - area_taper * root) / 2.0 - area_taper / 3.0))
+    wanted = 7.0 + 2.0 * mode + max(4.0, 3.2 * math.sqrt(layer)) + 6.0 * inertia_taper**2
+    for i in range(_ROWS):
+        vectors[0, i] = 0.0
+    if not layer < math.inf:
+        return math.nan
+    wanted = min(wanted, 0.75 * _MOST_TERMS)
+    for i in range(min(int(wanted), SERIES_TERMS)):
+        vectors[0, i] = CURVATURES[mode - 1, i]
+    return wanted
+
+
+@inline
+def _assemble(work: Array, size: int, area_taper: float, inertia_taper: float, root: float, spin: float) -> None:
+    """Fill in the bands of the stiffness and the mass without waviness, and clear the spare rows."""
+    first, second, third = spin * root, spin * (1.0 - area_taper * root), -spin * area_taper
+    for i in range(size):
+        for d in range(_BAND + 1):
+            j = i * (_BAND + 1) + d
+            bending = fma(-inertia_taper, _TABLES[1, j], _TABLES[0, j])
+            work[0, i, d] = fma(first, _TABLES[2, j], fma(second, _TABLES[3, j], fma(third, _TABLES[4, j], bending)))
+            work[1, i, d] = fma(-area_taper, _TABLES[6, j], _TABLES[5, j])
+    for i in range(size, size + _BAND):
+        for d in range(_BAND + 1):
+            work[2, i, d] = 0.0
+
+
+@inline
+def _converged(work: Array, vectors: Array, size: int) -> bool:
+    """Whether the last terms hold a negligible share of the strain energy."""
+    tail, energy = 0.0, 0.0
+    for i in range(size):
+        energy += vectors[0, i] * vectors[2, i]
+        tail += work[0, i, 0] * vectors[0, i] ** 2 if i >= size - _TAIL else 0.0
+    return tail <= _TOLERANCE * energy
+
+
+def smooth_eigenvalue(mode: int, area_taper: float, inertia_taper: float, root: float, spin: float) -> float:
+    """λ for r₀/l = `root` and η² = `spin`, or NaN where the longest series has not converged."""
+    vectors, work = local_array(_VECTORS).reshape((3, _ROWS)), local_array(_BANDS).reshape((3, _ROWS, _BAND + 1))
+    wanted = _start(vectors, mode, area_taper, inertia_taper, root, spin)
+    while wanted > 0.0:
+        size = int(min(wanted, _MOST_TERMS))
+        _assemble(work, size, area_taper, inertia_taper, root, spin)
+        value = _iterate(work, vectors, size, _BAND, mode)
+        if math.isnan(value) or _converged(work, vectors, size):
+            return value
+        wanted = 1.35 * size if size < _MOST_TERMS else math.nan
+    return math.nan
+
+
+def wavy_eigenvalue(
     mode: int, area_taper: float, inertia_taper: float, waviness: float, count: float, root: float, spin: float
 ) -> float:
-    """λ for r₀/l = `root` and η² = `spin`, or NaN where the longest series has not converged."""
-    wavy = waviness != 0.0 and count > 0.0
-    pulls = (spin * root, spin * (1.0 - area_taper * root), -spin * area_taper)
-    layer = math.sqrt(pulls[0] + pulls[1] / 2.0 + pulls[2] / 3.0)  # the length over that of the layer at the root
-    smooth = max(11.0 + 2.0 * mode, 7.0 + 2.0 * mode + 3.2 * math.sqrt(layer)) + 6.0 * abs(inertia_taper) ** 2
-    if not math.isfinite(smooth):
-        return math.nan
-    wanted = min(smooth, 0.75 * _MOST_TERMS)
-    vectors = np.empty((3, _MOST_TERMS + _BAND))
-    for i in range(_MOST_TERMS + _BAND):
-        vectors[0, i] = CURVATURES[mode - 1, i] if i < min(int(wanted), SERIES_TERMS) else 0.0
-    for _ in range(12):
+    """The same with waves in the density, which fill the matrices."""
+    if waviness == 0.0 or count == 0.0:
+        return smooth_eigenvalue(mode, area_taper, inertia_taper, root, spin)
+    vectors = local_array(_VECTORS).reshape((3, _ROWS))
+    wanted = _start(vectors, mode, area_taper, inertia_taper, root, spin)
+    while wanted > 0.0:
         size = int(min(wanted, _MOST_TERMS))
-        work = np.zeros((3, size + _BAND, size if wavy else _BAND + 1))
-        for i in range(size):
-            for d in range(_BAND + 1):
-                j = i * (_BAND + 1) + d
-                pull = pulls[0] * _TABLES[2, j] + pulls[1] * _TABLES[3, j] + pulls[2] * _TABLES[4, j]
-                work[0, i, d] = _TABLES[0, j] - inertia_taper * _TABLES[1, j] + pull
-                work[1, i, d] = _TABLES[5, j] - area_taper * _TABLES[6, j]
-        least = 0.0
-        if wavy:
-            _add_waves(work, size, area_taper, waviness, count, root, spin)
-            value = _iterate(work, vectors, size, size, mode)
-            least = 2.0 * mode + 6.0 + _wave_terms(value, inertia_taper, waviness, count)
-        else:
-            value = _iterate(work, vectors, size, _BAND, mode)
-        tail, energy = 0.0, 0.0
-        for i in range(size):
-            energy += vectors[0, i] * vectors[2, i]
-            tail += work[0, i, 0] * vectors[0, i] ** 2 if i >= size - _TAIL else 0.0
-        if tail <= _TOLERANCE * energy and size >= least:
+        work = np.zeros((3, size + _BAND, size))
+        _assemble(work, size, area_taper, inertia_taper, root, spin)
+        _add_waves(work, size, area_taper, waviness, count, root, spin)
+        value = _iterate(work, vectors, size, size, mode)
+        least = 2.0 * mode + 6.0 + _wave_terms(value, inertia_taper, waviness, count)
+        if math.isnan(value) or (size >= least and _converged(work, vectors, size)):
             return value
-        if size == _MOST_TERMS or least > _MOST_TERMS or math.isnan(value):
-            break
-        wanted = max(1.35 * size, least + 4.0)
+        wanted = max(1.35 * size, least + 4.0) if size < _MOST_TERMS and least <= _MOST_TERMS else math.nan
     return math.nan

@@ -6,11 +6,11 @@ a unit of each is solved once, and every load only weights the three.
 
 import math
 
-from sweep.model import Model, Quantity, inline
+from sweep.model import Model, Quantity, fma, inline
 
 from .disc_cone import COUNT, PROFILE_SIZE, Profile, node_stresses, solve_profile, stresses_at
 from .disc_flat import hoop_stretch, mises_squared, proportions, superpose
-from .disc_peak import limiting_spin, peak
+from .disc_peak import bore_governs, limiting_spin, peak
 from .materials import add_material
 from .quantities import distance, rotation, stress
 
@@ -142,34 +142,64 @@ def _unit_growths(
     return _growth(_profile, 0, poisson, inner_radius / young) + _growth(_profile, rim, poisson, outer_radius / young)
 
 
+@model.formula(Quantity("_bore_pressed"), Quantity("_rim_pressed"))
+def _pressed_growths(
+    _bore_inner: float,
+    _bore_outer: float,
+    _rim_inner: float,
+    _rim_outer: float,
+    _bore_load: float,
+    outer_pressure: float,
+) -> tuple[float, float]:
+    return (
+        _bore_inner * _bore_load + _bore_outer * outer_pressure,
+        _rim_inner * _bore_load + _rim_outer * outer_pressure,
+    )
+
+
 @model.formula(distance("inner_displacement", "growth of the bore", "u_a", display="µm"))
-def inner_displacement(
-    _bore_spin: float, _bore_inner: float, _bore_outer: float, _spin: float, _bore_load: float, outer_pressure: float
-) -> float:
+def inner_displacement(_bore_spin: float, _spin: float, _bore_pressed: float) -> float:
     """The displacement at r = a."""
-    return _bore_spin * _spin + _bore_inner * _bore_load + _bore_outer * outer_pressure
+    return fma(_bore_spin, _spin, _bore_pressed)
 
 
 @model.formula(distance("outer_displacement", "growth of the rim", "u_b", display="µm"))
-def outer_displacement(
-    _rim_spin: float, _rim_inner: float, _rim_outer: float, _spin: float, _bore_load: float, outer_pressure: float
-) -> float:
+def outer_displacement(_rim_spin: float, _spin: float, _rim_pressed: float) -> float:
     """The displacement at r = b."""
-    return inner_displacement(_rim_spin, _rim_inner, _rim_outer, _spin, _bore_load, outer_pressure)
+    return fma(_rim_spin, _spin, _rim_pressed)
+
+
+# These two are known only while their pressure is zero throughout. `_spin_peak` then is too, and the formulas that take
+# it come first: without pressures, the peak is found once for each shape.
+model.declare(
+    Quantity("_free_bore", default=0.0, needed_with="inner_pressure"),
+    Quantity("_free_rim", default=0.0, needed_with="outer_pressure"),
+)
 
 
 @model.formula(Quantity("_spin_peak"), cost=100)
-def _spin_peak(_profile: Profile) -> float:
+def _spin_peak(_profile: Profile, _free_bore: float, _free_rim: float) -> float:
     return math.sqrt(peak(_profile, 1.0, 0.0, 0.0)[0])
 
 
-@model.formula(stress("max_mises_stress", "greatest von Mises stress", "σ_v,max"), cost=10)
-def max_mises_stress(
-    _profile: Profile, _spin_peak: float, _spin: float, _bore_load: float, outer_pressure: float
-) -> float:
+@model.formula(stress("max_mises_stress", "greatest von Mises stress", "σ_v,max"))
+def max_mises_stress(_spin_peak: float, _spin: float) -> float:
     """The maximum of von Mises' stress over the whole radius, which in a cone may lie between the edges."""
-    if _bore_load == 0.0 and outer_pressure == 0.0:
-        return _spin * _spin_peak
+    return _spin * _spin_peak
+
+
+@model.formula(Quantity("_bore_governs"), cost=100)
+def _bore_governs(_profile: Profile) -> float:
+    return 1.0 if bore_governs(_profile) else 0.0
+
+
+@model.formula("max_mises_stress", cost=30)
+def _pressed_max_mises_stress(
+    _profile: Profile, _bore_governs: float, _spin: float, _bore_load: float, outer_pressure: float
+) -> float:
+    if _bore_governs and _bore_load >= 0.0 and outer_pressure == 0.0:
+        unit = node_stresses(_profile, 0)
+        return math.sqrt(mises_squared(-_bore_load, fma(_spin, unit[1], _bore_load * unit[3])))
     return math.sqrt(peak(_profile, _spin, _bore_load, outer_pressure)[0])
 
 
@@ -180,26 +210,27 @@ def elastic(max_mises_stress: float, yield_strength: float) -> float:
     return 1.0 if max_mises_stress <= yield_strength else 0.0
 
 
-@model.formula(
-    rotation("yield_speed", "speed at first yield", "ω_y"),
-    undefined="the pressures alone make the disc yield",
-    cost=20,
-)
-def yield_speed(
+@inline
+def _speed(spin: float, density: float, outer_radius: float) -> float:
+    return math.sqrt(spin / density) / outer_radius
+
+
+@model.formula(rotation("yield_speed", "speed at first yield", "ω_y"))
+def yield_speed(_spin_peak: float, yield_strength: float, density: float, outer_radius: float) -> float:
+    """The speed at which `max_mises_stress` reaches the yield strength, with the pressures held."""
+    return _speed(yield_strength / _spin_peak, density, outer_radius)
+
+
+@model.formula("yield_speed", undefined="the pressures alone make the disc yield", cost=150)
+def _pressed_yield_speed(
     _profile: Profile,
-    _spin_peak: float,
     _bore_load: float,
     outer_pressure: float,
     yield_strength: float,
     density: float,
     outer_radius: float,
 ) -> float:
-    """The speed at which `max_mises_stress` reaches the yield strength, with the pressures held."""
-    if _bore_load == 0.0 and outer_pressure == 0.0:
-        spin = yield_strength / _spin_peak
-    else:
-        spin = limiting_spin(_profile, _bore_load, outer_pressure, yield_strength)
-    return math.sqrt(spin / density) / outer_radius
+    return _speed(limiting_spin(_profile, _bore_load, outer_pressure, yield_strength), density, outer_radius)
 
 
 @inline

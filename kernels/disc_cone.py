@@ -16,7 +16,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep.model import inline, local_array
+from sweep.model import fma, inline, local_array
 
 from .disc_flat import UnitStresses, flat_stresses, hoop_stretch
 
@@ -32,7 +32,7 @@ PROFILE_SIZE = _HEADER + _ROW * _MOST_NODES
 _WORK = 10 * _MOST_NODES
 _STEP = math.log(1.5)
 _LEAST_STEPS = 3
-_NEGLIGIBLE = 1e-16
+_NEGLIGIBLE = 1e-15
 _MOST_TERMS = 200
 
 
@@ -72,10 +72,12 @@ def _first_term(radial: float, hoop: float, poisson: float) -> Term:
 def _next_term(term: Term, order: float, dx: float, dh: float, poisson: float, force: float) -> Term:
     """From `order` to the next in τ, where the radius varies as 1 + dx·τ and the thickness as 1 + dh·τ."""
     resultant, radial, stretch, earlier = term
+    # The factors depend on no term, so they are shared among solutions and stay off the chain from order to order.
     factor = dx / (order + 1.0)
-    resultant = factor * ((dh * earlier - force) + stretch - (1.0 - poisson + order) * resultant)
-    following = factor * ((1.0 - poisson * poisson) * radial - (1.0 + poisson + order) * stretch)
-    return resultant, resultant - dh * radial, following, stretch
+    pull = fma(factor, stretch, fma(factor * dh, earlier, -factor * force))
+    resultant = fma(factor * (poisson - 1.0 - order), resultant, pull)
+    following = fma(factor * (1.0 - poisson * poisson), radial, factor * (-1.0 - poisson - order) * stretch)
+    return resultant, fma(-dh, radial, resultant), following, stretch
 
 
 @inline
@@ -179,7 +181,7 @@ def _place_nodes(profile: Profile) -> int:
 
 @inline
 def _add(sums: Term, term: Term, sign: float) -> Term:
-    return sums[0] + sign * term[1], sums[1] + sign * term[2], sums[2] + term[1], sums[3] + term[2]
+    return fma(sign, term[1], sums[0]), fma(sign, term[2], sums[1]), sums[2] + term[1], sums[3] + term[2]
 
 
 def _transfer(profile: Profile, left: float, right: float) -> UnitStresses:

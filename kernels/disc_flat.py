@@ -6,7 +6,7 @@ neither a tiny bore nor a thin ring loses digits. `position` runs from 0 at the 
 
 import math
 
-from sweep.model import inline
+from sweep.model import fma, inline
 
 UnitStresses = tuple[float, float, float, float, float, float]
 """Radial and hoop stress for ρω²b² = 1, then for a unit pressure on the bore, then for one on the rim."""
@@ -51,7 +51,7 @@ def hoop_stretch(radial: float, hoop: float, poisson: float) -> float:
 @inline
 def mises_squared(radial: float, hoop: float) -> float:
     """The square of von Mises' stress in plane stress."""
-    return radial * (radial - hoop) + hoop * hoop
+    return fma(radial, radial - hoop, hoop * hoop)
 
 
 @inline

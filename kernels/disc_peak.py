@@ -104,6 +104,37 @@ def peak(profile: Profile, spin: float, inner: float, outer: float) -> tuple[flo
     return best, where
 
 
+def bore_governs(profile: Profile) -> bool:
+    """Whether the bore has the greatest σ_v under every mix of spin and pressure on the bore.
+
+    σ_v² and its slope are quadratic forms in the two loads. So if each of the three coefficients passes the test of
+    `peak`, that no end tangent rises above the value at the bore, then so does every mix.
+    """
+    last = int(profile[COUNT]) - 1
+    if profile[TAPER] == 1.0:
+        return bool(radius_at(profile, 0.0) > 0.0)
+    spun_top = mixed_top = pressed_top = 0.0
+    for node in range(last + 1):
+        position, unit = node_position(profile, node), node_stresses(profile, node)
+        both = unit[0] + unit[2], unit[1] + unit[3]
+        spun, pressed = mises_squared(unit[0], unit[1]), mises_squared(unit[2], unit[3])
+        mixed = mises_squared(both[0], both[1]) - spun - pressed
+        spun_slope = _derivatives(profile, position, unit[0], unit[1], 1.0)[0]
+        pressed_slope = _derivatives(profile, position, unit[2], unit[3], 0.0)[0]
+        mixed_slope = _derivatives(profile, position, both[0], both[1], 1.0)[0] - spun_slope - pressed_slope
+        if node == 0:
+            spun_top, mixed_top, pressed_top = spun, mixed, pressed
+        for neighbour in (max(node - 1, 0), min(node + 1, last)):
+            half = 0.5 * (node_position(profile, neighbour) - position)
+            if not (
+                (max(spun, spun + half * spun_slope) <= spun_top)
+                & (max(mixed, mixed + half * mixed_slope) <= mixed_top)
+                & (max(pressed, pressed + half * pressed_slope) <= pressed_top)
+            ):
+                return False
+    return True
+
+
 @inline
 def _local_limit(unit: UnitStresses, inner: float, outer: float, limit: float) -> float:
     """The spin at which σ_v reaches `limit` at one place, where it is within it at rest."""

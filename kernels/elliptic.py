@@ -6,9 +6,26 @@ where M is negative. They hold to rounding for 1e-8 ≤ k′ ≤ 1e8, which is e
 
 import math
 
+import numpy as np
+from numpy.typing import NDArray
+
 from sweep.model import fma, inline, local_array
 
 _LEVELS = 8
+CLOSE = 0.15
+"""The greatest |spread| at which `close_agm` holds to rounding."""
+
+
+def _close_series(terms: int) -> NDArray[np.float64]:
+    """The coefficients of `close_agm`, the highest first."""
+    direct, inverse = [1.0], [1.0]
+    for k in range(1, terms):
+        direct.append(direct[-1] * (k - 0.75) * (k - 0.25) / k**2)
+        inverse.append(-sum(a * b for a, b in zip(direct[1:], reversed(inverse), strict=True)))
+    return np.array(inverse[::-1])
+
+
+_CLOSE_SERIES = _close_series(9)
 
 
 @inline
@@ -27,6 +44,15 @@ def agm(a: float, b: float) -> float:
     t = ((a - b) / (a + b)) ** 2
     series = fma(fma(fma(fma(1379 / 65536, t, 469 / 16384), t, 11 / 256), t, 5 / 64), t, 1 / 4)
     return 0.5 * (a + b) * fma(-series, t, 1.0)
+
+
+@inline
+def close_agm(spread: float) -> float:
+    """agm(√(1 + spread), √(1 − spread)) with no root: the series of 1/F(¼, ¾; 1; spread²)."""
+    t, total = spread * spread, 0.0
+    for k in range(len(_CLOSE_SERIES)):
+        total = fma(total, t, _CLOSE_SERIES[k])
+    return total
 
 
 @inline

@@ -2,7 +2,7 @@
 
 import math
 
-from sweep.model import Model, Quantity, inline
+from sweep.model import Model, Quantity, fma
 
 from .disc_flat import flat_stresses, hoop_stretch, mises_squared, proportions
 from .materials import ISOTROPIC, add_material
@@ -94,13 +94,31 @@ def _loosening(_shaft_spin: float, _hub_spin: float, fit_radius: float, young: f
     return fit_radius * (_hub_spin / hub_young - _shaft_spin / young)
 
 
+# Each product is a formula of its own, so that it is formed over its own axes and a point of the grid reads few values.
+@model.formula(Quantity("_grip"))
+def _grip(interference: float, _stiffness: float) -> float:
+    return _stiffness * interference
+
+
+@model.formula(Quantity("_relief"), Quantity("_hub_spun"))
+def _hub_at_speed(_stiffness: float, _loosening: float, _hub_spin: float, speed: float) -> tuple[float, float]:
+    square = speed * speed
+    return _stiffness * _loosening * square, _hub_spin * square
+
+
+@model.formula(Quantity("_core_spun"), Quantity("_shaft_spun"))
+def _shaft_at_speed(_core_spin: float, _shaft_spin: float, speed: float) -> tuple[float, float]:
+    square = speed * speed
+    return _core_spin * square, _shaft_spin * square
+
+
 @model.formula(stress("contact_pressure", "contact pressure", "p", at_least=0))
-def contact_pressure(interference: float, speed: float, _stiffness: float, _loosening: float) -> float:
+def contact_pressure(_grip: float, _relief: float) -> float:
     """p = (Δ − δω²)/(b/E₁ ((b² + a²)/(b² − a²) − ν₁) + b/E₂ ((c² + b²)/(c² − b²) + ν₂)), or 0 where that is negative.
 
     δω² is the difference between the free growths of hub and shaft. Machniewicz, sections 8.4 and 8.5.1.
     """
-    return _stiffness * max(interference - _loosening * speed * speed, 0.0)
+    return 0.0 if _grip < _relief else _grip - _relief
 
 
 @model.formula(rotation("release_speed", "speed at which the fit lets go", "ω_r"))
@@ -116,38 +134,28 @@ def holds(contact_pressure: float) -> float:
     return 1.0 if contact_pressure > 0.0 else 0.0
 
 
-@inline
-def _face_mises_squared(spun: float, pressed: float, speed: float, pressure: float) -> float:
-    return mises_squared(-pressure, spun * speed * speed + pressed * pressure)
-
-
 @model.formula(stress("shaft_mises_stress", "greatest von Mises stress in the shaft", "σ_v,shaft"))
 def shaft_mises_stress(
-    _core_spin: float,
-    _core_pressed: float,
-    _shaft_spin: float,
-    _shaft_pressed: float,
-    speed: float,
-    contact_pressure: float,
+    _core_spun: float, _core_pressed: float, _shaft_spun: float, _shaft_pressed: float, contact_pressure: float
 ) -> float:
     """σ_v² is convex in r², so the greatest is at the fit or at the core.
 
     The core is a free bore or a centre with σ_r = σ_θ: either way σ_v = |σ_θ| there.
     """
-    core = _core_spin * speed * speed + _core_pressed * contact_pressure
-    return math.sqrt(max(core * core, _face_mises_squared(_shaft_spin, _shaft_pressed, speed, contact_pressure)))
+    core = fma(_core_pressed, contact_pressure, _core_spun) ** 2
+    face = mises_squared(-contact_pressure, fma(_shaft_pressed, contact_pressure, _shaft_spun))
+    return math.sqrt(core if core > face else face)
 
 
 @model.formula(stress("hub_mises_stress", "greatest von Mises stress in the hub", "σ_v,hub"))
-def hub_mises_stress(_hub_spin: float, _hub_pressed: float, speed: float, contact_pressure: float) -> float:
+def hub_mises_stress(_hub_spun: float, _hub_pressed: float, contact_pressure: float) -> float:
     """At the bore, where both spin and pressure give their greatest hoop tension."""
-    return math.sqrt(_face_mises_squared(_hub_spin, _hub_pressed, speed, contact_pressure))
+    return math.sqrt(mises_squared(-contact_pressure, fma(_hub_pressed, contact_pressure, _hub_spun)))
 
 
 @model.formula(Quantity("_fitted_utilisation"))
 def _fitted_utilisation(
-    interference: float,
-    _stiffness: float,
+    _grip: float,
     _core_pressed: float,
     _shaft_pressed: float,
     _hub_pressed: float,
@@ -155,9 +163,9 @@ def _fitted_utilisation(
     hub_yield_strength: float,
 ) -> float:
     """The greater ratio of stress to yield strength of the two parts at rest."""
-    pressure = contact_pressure(interference, 0.0, _stiffness, 0.0)
-    shaft = shaft_mises_stress(0.0, _core_pressed, 0.0, _shaft_pressed, 0.0, pressure)
-    return max(shaft / yield_strength, hub_mises_stress(0.0, _hub_pressed, 0.0, pressure) / hub_yield_strength)
+    pressure = contact_pressure(_grip, 0.0)
+    shaft = shaft_mises_stress(0.0, _core_pressed, 0.0, _shaft_pressed, pressure)
+    return max(shaft / yield_strength, hub_mises_stress(0.0, _hub_pressed, pressure) / hub_yield_strength)
 
 
 @model.formula(
@@ -181,13 +189,19 @@ def elastic(
     return 1.0 if within & (_fitted_utilisation <= 1.0) else 0.0
 
 
+@model.formula(Quantity("_unit_force"), Quantity("_unit_torque"))
+def _unit_capacities(friction: float, fit_radius: float, length: float) -> tuple[float, float]:
+    force = 2.0 * math.pi * fit_radius * length * friction
+    return force, force * fit_radius
+
+
 @model.formula(Quantity("axial_capacity", "N", "axial force at which the fit slips", "F", display="kN"))
-def axial_capacity(contact_pressure: float, friction: float, fit_radius: float, length: float) -> float:
+def axial_capacity(contact_pressure: float, _unit_force: float) -> float:
     """F = 2πbLμp, with no torque."""
-    return 2.0 * math.pi * fit_radius * length * friction * contact_pressure
+    return _unit_force * contact_pressure
 
 
 @model.formula(Quantity("torque_capacity", "N*m", "torque at which the fit slips", "T"))
-def torque_capacity(axial_capacity: float, fit_radius: float) -> float:
+def torque_capacity(contact_pressure: float, _unit_torque: float) -> float:
     """T = 2πb²Lμp, with no axial force."""
-    return axial_capacity * fit_radius
+    return _unit_torque * contact_pressure

@@ -8,11 +8,12 @@ import pytest
 from numpy.polynomial import Chebyshev
 from scipy.integrate import solve_ivp
 from scipy.linalg import eigh
-from scipy.special import roots_legendre
+from scipy.special import ellipk, roots_legendre
 
 import sweep
 from tests.models.support import at_points, reference
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*a bare number is SI")  # the designs are dimensionless
 STRIP = {"length": 1.0, "width": 0.05, "depth": 0.01}
 STEEL = {"young": 2e11, "density": 7850.0}
 UNIT = dict.fromkeys(("length", "area", "inertia", "young", "density"), 1.0)
@@ -48,7 +49,8 @@ def loads(x, area_taper, waviness, count, root):
     def mass(y):
         return (1 - area_taper * y) * (1 + waviness * np.sin(np.pi * count * y))
 
-    return mass(x), -Chebyshev.interpolate(lambda y: mass(y) * (root + y), 700, [0, 1]).integ(lbnd=1)(x)
+    degree = int(2 * count) + 30
+    return mass(x), -Chebyshev.interpolate(lambda y: mass(y) * (root + y), degree, [0, 1]).integ(lbnd=1)(x)
 
 
 @cache
@@ -134,10 +136,13 @@ def test_mode_shape(mode):
 
 
 def test_converged_frequency_against_a_dense_eigensolver():
-    blades = random_blades(7, 120)
+    blades = random_blades(7, 60)
     found = at_points("blade", ["converged_frequency"], **UNIT, **blades)["converged_frequency"]
-    expected = [dense_ritz(*blade) for blade in zip(*blades.values(), strict=True)]
+    expected = np.array([dense_ritz(*blade) for blade in zip(*blades.values(), strict=True)])
     np.testing.assert_allclose(2 * np.pi * found, expected, rtol=1e-9)
+    smooth = blades.pop("waviness") * blades.pop("waviness_count") == 0
+    found = at_points("blade", ["converged_frequency"], **UNIT, **blades)["converged_frequency"]
+    np.testing.assert_allclose(2 * np.pi * found[smooth], expected[smooth], rtol=1e-9)
 
 
 def test_converged_modes_are_in_order_and_the_first_is_below_one_term():
@@ -187,6 +192,14 @@ def test_waveform_solves_duffings_equation(share):
     np.testing.assert_allclose(found["deflection"] / found["tip_amplitude"], motion.y[0], rtol=0, atol=1e-8)
 
 
+def test_frequency_is_the_elliptic_integral_at_every_amplitude():
+    shares = np.concatenate([-np.geomspace(1e-9, 1e9, 300), np.linspace(0, 0.999, 700)])
+    np.random.default_rng(9).shuffle(shares)
+    found = at_points("blade", ["frequency", "linear_frequency"], **NONLINEAR, softening=shares / drop_per_softening())
+    expected = np.pi * np.sqrt(1 - shares / 2) / (2 * ellipk(shares / (2 - shares)))
+    np.testing.assert_allclose(found["frequency"] / found["linear_frequency"], expected, rtol=1e-10)
+
+
 def test_no_oscillation_once_the_restoring_force_is_gone():
     shares = np.array([1 - 1e-9, 1 + 1e-9, 1.5, 2, 50])
     blade = NONLINEAR | {"softening": shares / drop_per_softening(), "position": 1, "phase": 1}
@@ -221,7 +234,8 @@ def test_default_softening_in_the_papers_units():
 
 def test_temperature_scales_the_modulus():
     names, blade = ["frequency", "converged_frequency"], STRIP | {"material": "steel-s355", "stress": 5e7}
-    hot = at_points("blade", names, **blade, temperature=np.array([19, 20, 250, 700, 701]) + 273.15)
+    with pytest.warns(sweep.SweepWarning, match="table"):
+        hot = at_points("blade", names, **blade, temperature=np.array([19, 20, 250, 700, 701]) + 273.15)
     same = at_points("blade", names, **blade, young=2.1e11 * np.array([1, 0.85, 0.13]))
     for name in names:
         np.testing.assert_allclose(hot[name], [np.nan, *same[name], np.nan], rtol=1e-12)

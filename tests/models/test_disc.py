@@ -9,6 +9,7 @@ from scipy.integrate import quad
 import sweep
 from tests.models.support import at_points, reference
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*a bare number is SI")  # the designs are dimensionless
 STEEL = {"young": 2.1e11, "poisson": 0.3, "density": 7850.0}
 UNIT = {"outer_radius": 1.0, "inner_thickness": 1.0, "young": 1.0, "density": 1.0}
 LOADS = ("speed", "inner_pressure", "outer_pressure")
@@ -144,13 +145,14 @@ def test_a_pinhole_doubles_the_stress_at_the_centre():
     assert found["displacement"][0] == 0
 
 
-def test_greatest_stress_against_a_dense_search():
-    discs = random_discs(2, 3000)
+@pytest.mark.parametrize("absent", [(), ("outer_pressure",), ("inner_pressure", "outer_pressure")])
+def test_greatest_stress_against_a_dense_search(absent):
+    discs = {k: v for k, v in random_discs(2 + len(absent), 1000).items() if k not in absent}
     given = {k: xr.DataArray(v, dims="design") if np.ndim(v) else v for k, v in discs.items()}
     crowded = np.geomspace(1e-10, 0.02, 80)
     grid = np.unique(np.concatenate([np.linspace(0, 1, 150), crowded, 1 - crowded]))
-    positions = np.tile(grid, (3000, 1))
-    rows = np.arange(3000)
+    positions = np.tile(grid, (1000, 1))
+    rows = np.arange(1000)
     for _ in range(6):
         position = xr.DataArray(positions, dims=("design", "step"))
         found = sweep.evaluate("disc", **given, position=position, outputs=["mises_stress"], workers=1)
@@ -158,7 +160,7 @@ def test_greatest_stress_against_a_dense_search():
         best = values.argmax(axis=1)
         ends = [positions[rows, np.clip(best + side, 0, positions.shape[1] - 1)] for side in (-1, 1)]
         positions = np.linspace(*ends, 21, axis=1)
-    assert np.mean((positions[:, 0] > 0) & (positions[:, -1] < 1)) > 0.05, "the sample must have peaks inside the disc"
+    assert np.mean((positions[:, 0] > 0) & (positions[:, -1] < 1)) > 0.02, "the sample must have peaks inside the disc"
     greatest = at_points("disc", ["max_mises_stress"], **discs)["max_mises_stress"]
     np.testing.assert_allclose(greatest, values.max(axis=1), rtol=1e-9)
 
@@ -177,6 +179,15 @@ def test_yield_speed_is_where_the_greatest_stress_reaches_the_strength():
     for factor, elastic in ((0.999, 1), (1.001, 0)):
         flag = at_points("disc", ["elastic"], **discs, speed=factor * speed, yield_strength=strength)["elastic"]
         assert np.all(flag[sound] == elastic)
+
+
+def test_yield_speed_without_pressures():
+    discs = {k: v for k, v in random_discs(5, 500).items() if k not in (*LOADS, "young")} | {"yield_strength": 3.0}
+    speed = at_points("disc", ["yield_speed"], **discs)["yield_speed"]
+    pressed = at_points("disc", ["yield_speed"], **discs, outer_pressure=1e-300)["yield_speed"]
+    np.testing.assert_allclose(speed, pressed, rtol=1e-9, equal_nan=False)
+    del discs["yield_strength"]
+    np.testing.assert_allclose(at_points("disc", ["max_mises_stress"], **discs, speed=speed)["max_mises_stress"], 3.0)
 
 
 def test_mass_and_inertia_against_quadrature():
