@@ -4,7 +4,7 @@ import math
 
 from sweep.model import Model, Quantity
 
-from .drum_block import Floats, lowest_modes
+from .drum_block import lowest_modes
 from .drum_modes import LINEAR, SIMPLIFIED, lowest_mode, mode_root
 from .materials import add_material
 from .quantities import distance, rotation, stress
@@ -80,18 +80,12 @@ def slenderness(_bending: float, poisson: float) -> float:
     return math.sqrt(math.sqrt(3.0 * (1.0 - poisson * poisson) / _bending))
 
 
-@model.formula(
+model.formula(
     Quantity("xi", "", "critical speed coefficient", "ξ", above=0),
     Quantity("n", "", "waves around the drum", "n", kind="integer", at_least=2, at_most=32767),
     block=True,
     cost=4,
-)
-def xi(_wave: Floats, _bending: Floats, _slenderness: Floats, poisson: Floats, xi: Floats, n: Floats) -> None:
-    """The square root of the least positive root of the determinant of (6.5–7) over m ≥ 1 and n ≥ 2, and its n.
-
-    For L/R ≥ 0.001 and 1e-8 ≤ h/R ≤ 1, which keeps n below 10,000.
-    """
-    lowest_modes(_wave, _bending, _slenderness, poisson, xi, n)
+)(lowest_modes)
 
 
 @model.formula(Quantity("m", "", "half-waves along the drum", "m", kind="integer", at_least=1, at_most=32767))

@@ -16,6 +16,9 @@ EXACT, LINEAR, SIMPLIFIED = 0, 1, 2
 ESTIMATE_REACH = 0.8
 """The greatest λ/`slenderness` for which `estimate_n` is fitted."""
 
+SMALL = 2e-3
+"""The b + g below which `near_root` leaves an error under 2e-12 in ξ."""
+
 
 @inline
 def low_coefficients(axial: float, hoop: float, bending: float, poisson: float) -> tuple[float, float]:
@@ -24,15 +27,14 @@ def low_coefficients(axial: float, hoop: float, bending: float, poisson: float) 
     a₀/k = (1 − ν²)Λ² + c²S(S³ − 2νΛ² − (6 − 2ν)ΛN − 2N² + S) − c⁴ΛS²(Λ + kN)
     a₁/k = (N − 2)S² + Λ(νΛ − N) + c²Λ(Λ − N)S
     """
-    # Arranged as polynomials in N, so that two modes of one drum share all the rest.
-    square = axial * axial
-    coupled, shear = poisson * square, fma(-0.5, poisson, 0.5)
-    total = axial + hoop
-    flexure = bending * total
-    head = fma(total, total, fma(-bending * axial * shear, hoop, fma(-bending, square, 1.0)))
-    tail = fma(fma(2.0, hoop, fma(-2.0, poisson, 6.0) * axial), hoop, coupled + coupled)
-    a0 = fma(flexure, fma(total, head, -tail), fma(-poisson, coupled, square))
-    a1 = fma(hoop - 2.0, total * total, fma(flexure, fma(-axial, hoop, square), fma(-axial, hoop, coupled)))
+    # Polynomials in c², so that a loop over thicknesses alone is left with three operations.
+    total, square = axial + hoop, axial * axial
+    squared, coupled = total * total, poisson * square
+    tail = fma(fma(3.0 - poisson, axial, hoop), hoop, coupled)
+    first = total * fma(-2.0, tail, fma(total, squared, total))
+    second = squared * fma(fma(-0.5, poisson, 0.5) * axial, hoop, square)
+    a0 = fma(bending, fma(-bending, second, first), fma(-poisson, coupled, square))
+    a1 = fma(bending, total * fma(-axial, hoop, square), fma(hoop - 2.0, squared, fma(-axial, hoop, coupled)))
     return a0, a1
 
 
@@ -41,7 +43,7 @@ def high_coefficients(axial: float, hoop: float, bending: float, poisson: float)
     """a₂ = c²ΛN(S² − 2N − (3 − ν)Λ/2 + 1) and a₃ = ΛN(N − 2)."""
     total, both = axial + hoop, axial * hoop
     rest = fma(fma(0.5, poisson, -1.5), axial, 1.0 - (hoop + hoop))
-    return bending * both * fma(total, total, rest), both * (hoop - 2.0)
+    return bending * (both * fma(total, total, rest)), both * (hoop - 2.0)
 
 
 @inline
@@ -55,6 +57,15 @@ def scaled_cubic(
     linear = shear * a0 * inverse
     scale = linear * inverse
     return linear, a2 * scale, a3 * linear * scale
+
+
+@inline
+def near_root(b: float, g: float) -> float:
+    """The root of y = 1 + by² − gy³ for small b and g, by four substitutions."""
+    y = 1.0 + (b - g)
+    for _ in range(3):
+        y = fma(y * y, fma(-g, y, b), 1.0)
+    return y
 
 
 @inline
@@ -75,6 +86,8 @@ def mode_root(axial: float, hoop: float, bending: float, poisson: float) -> floa
     """
     a0, a1 = low_coefficients(axial, hoop, bending, poisson)
     linear, b, g = scaled_cubic(a0, a1, axial, hoop, bending, poisson)
+    if b + g < SMALL:
+        return linear * near_root(b, g)
     y = 1.0
     if b + g > 0.05:
         discriminant = b * b - 3.0 * g

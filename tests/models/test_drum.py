@@ -10,7 +10,6 @@ from sweep.kernels.drum import model
 from sweep.kernels.drum_modes import ESTIMATE_REACH, estimate_n
 
 import sweep
-from sweep._errors import InputError
 from sweep.model import jit
 from tests.models.support import at_points, reference
 
@@ -106,7 +105,7 @@ def test_no_neighbouring_mode_is_lower(domain):
     given = drums(2, 200_000, **domain)
     xi, n = at_points("drum", ["xi", "n"], **given).values()
     assert np.isfinite(xi).all() and n.max() < 10_000
-    assert_allclose(xi, mode(given, n), rtol=5e-12)
+    assert_array_equal(xi, mode(given, n))
     for other in (n + 1, np.maximum(n - 1, 2)):
         assert (mode(given, other) >= mode(given, n)).all()
 
@@ -142,7 +141,7 @@ def test_either_side_of_a_switch_of_modes():
             near = {**given, "length_ratio": given["length_ratio"] * (1 + side * step)}
             ours = at_points("drum", ["xi", "n"], **near)
             assert_array_equal(ours["n"], expected)
-            assert_allclose(ours["xi"], mode(near, expected), rtol=5e-12)
+            assert_array_equal(ours["xi"], mode(near, expected))
     for i in range(10):
         drum = [values[i] for values in given.values()]
         assert determinant_root(*drum, 1, n[i]) == pytest.approx(determinant_root(*drum, 1, n[i] + 1), rel=1e-13)
@@ -167,6 +166,28 @@ def test_a_point_does_not_depend_on_its_neighbours():
             assert_array_equal(values, whole[name][part])
 
 
+def rows_of_thicknesses(given, factors):
+    """Each drum with its thickness times each factor, one row after another."""
+    rows = {name: np.repeat(values, len(factors)) for name, values in given.items()}
+    rows["thickness_ratio"] = np.outer(given["thickness_ratio"], factors).ravel()
+    return rows
+
+
+def test_rows_of_one_length_give_the_bits_of_scattered_points():
+    """Such rows take a route of their own. Some cross a switch of modes in tiny steps, some leave the domain."""
+    at_switch = switches(100)[0]
+    cases = [rows_of_thicknesses(at_switch, 1 + width * np.linspace(-1, 1, 150)) for width in (1e-13, 1e-7, 1e-3)]
+    for domain in ({}, WHOLE_DOMAIN, SHORT_AND_THICK):
+        cases += [rows_of_thicknesses(drums(7, 150, **domain), np.geomspace(end, 1, 300)) for end in (0.3, 1.5)]
+    for given in cases:
+        given["poisson"][::1001] = 0.1
+        given["length_ratio"][::777] *= 1.01
+        order = np.random.default_rng(7).permutation(len(given["poisson"]))
+        in_rows = at_points("drum", ["xi", "n"], **given)
+        for name, values in at_points("drum", ["xi", "n"], **{k: v[order] for k, v in given.items()}).items():
+            assert_array_equal(values, in_rows[name][order])
+
+
 def test_the_hot_loop_is_vectorised():
     """Each pass has its own mark: the estimate a floor, the cubic a division, and ξ a square root."""
     code = jit.assembly(next(formula for formula in model._formulas if "xi" in formula.outputs))
@@ -177,7 +198,7 @@ def test_the_hot_loop_is_vectorised():
         "product": r"\bv?mulpd\b|\bfmul(?:\.2d\b|\s+(?:v\d+\.2d|z\d+\.d))",
     }
     counts = {name: len(re.findall(pattern, code)) for name, pattern in marks.items()}
-    assert counts["floor"] >= 1 and counts["division"] >= 2 and counts["root"] >= 2 and counts["product"] >= 25, counts
+    assert counts["floor"] >= 1 and counts["division"] >= 3 and counts["root"] >= 3 and counts["product"] >= 35, counts
 
 
 def test_a_very_long_drum_is_a_ring():
@@ -191,7 +212,7 @@ def test_a_very_long_drum_is_a_ring():
     ("given", "cause"),
     [
         ({"length": 1e-4, "thickness": 1e-5}, "L/R is below"),
-        ({"length": 1, "thickness": 1e-9}, "h/R is outside"),
+        ({"length": 1, "thickness": "1 nm"}, "h/R is outside"),
         ({"length": 1, "thickness": 1.5}, "h/R is outside"),
         ({"length": 1, "thickness": 2}, "no bore"),
     ],
@@ -204,7 +225,7 @@ def test_outside_the_searched_domain_there_is_a_cause(given, cause):
 
 
 def test_the_whirling_mode_is_refused():
-    with pytest.raises(InputError, match="mode_n"):
+    with pytest.raises(sweep.InputError, match="mode_n"):
         sweep.evaluate("drum", length_ratio=2, thickness_ratio=0.02, poisson=0.3, mode_n=1)
 
 
