@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib.style
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -41,7 +42,7 @@ _KINDS: dict[str, Callable[[Panel, View], object]] = {
     "front": draw_front,
     "section": draw_section,
 }
-_STYLE = {"svg.hashsalt": "sweep", "pdf.fonttype": 42, "hatch.linewidth": 0.45, "axes.linewidth": 0.7}
+_STYLE = {"svg.hashsalt": "sweep", "hatch.linewidth": 0.45, "axes.linewidth": 0.7}
 _UNDATED: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
@@ -56,13 +57,15 @@ def _house_style() -> Iterator[None]:
         yield
 
 
-def new_figure(view: View, title: str) -> Figure:
+def new_figure(view: View, title: str, height: float = 4.3) -> Figure:
+    """`height` is that of a single plot with its axes, in inches."""
     with _house_style():
         parts = view.panels()
         columns = 1 if len(parts) == 1 else 2 if len(parts) in (2, 4) else 3
         rows = math.ceil(len(parts) / columns)
-        height = 4.3 if rows == columns == 1 else 0.5 + (2.9 if rows == 1 else 4.8 / columns + 0.1) * rows
-        if view.chart.regions and view.chart.by and rows == columns == 1:
+        if len(parts) > 1:
+            height = 0.5 + (3.1 if rows == 1 else 4.8 / columns + 0.1) * rows
+        elif view.chart.regions and view.chart.by:
             height = 5.2
         figure = Figure((WIDTH, height), dpi=200)
         FigureCanvasAgg(figure)
@@ -102,9 +105,10 @@ def draw_into(ax: Axes, view: View) -> None:
         ax.add_artist(_key(ax, key, width, loc="upper left", bbox_to_anchor=(0, below))).set_clip_on(False)
 
 
-def rendered(figure: Figure, form: str) -> bytes:
+def rendered(figure: Figure, form: str, truetype: bool = True) -> bytes:
+    """Publishers ask for TrueType fonts in a PDF; Type 3 fonts look the same and are much quicker to embed."""
     buffer = io.BytesIO()
-    with _house_style():
+    with _house_style(), matplotlib.rc_context({"pdf.fonttype": 42 if truetype else 3}):
         figure.savefig(buffer, format=form, dpi=300 if form != "png" else 200, metadata=_UNDATED[form])
     return buffer.getvalue()
 
@@ -128,8 +132,9 @@ def _conditions(view: View) -> str:
 
 def _key(parent: Axes | Figure, key: dict[str, Any], width: int, **place: Any) -> Legend:
     labels = [text.wrapped(text.sentence(words), max(width - 8, 20)) for words in key]
-    lengths = [min(len(label), width) + 9 for label in labels]
-    columns = len(labels) if sum(lengths) < width else max(width // max(lengths), 1)
+    lengths = [min(len(text.typed(label)), width) + 8 for label in labels]
+    fitting = (n for n in range(len(labels), 1, -1) if sum(map(max, np.array_split(lengths, n))) <= width)
+    columns = next(fitting, 1)
     labels = [text.typeset(f" {label}" if label.startswith("_") else label) for label in labels]
     look = {"fontsize": 8, "frameon": False, "handlelength": 2.6, "borderaxespad": 0, "columnspacing": 1.5}
     return Legend(parent, list(key.values()), labels, ncols=columns, **look, **place)

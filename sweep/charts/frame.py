@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from matplotlib.axis import Axis
-from matplotlib.ticker import FixedLocator, FuncFormatter, Locator, NullFormatter, NullLocator
+from matplotlib.backend_bases import RendererBase
+from matplotlib.collections import LineCollection
+from matplotlib.ticker import FixedLocator, FuncFormatter, Locator, NullLocator
 
 from sweep.charts import text
 from sweep.charts.catalog import Variable
@@ -18,24 +21,41 @@ from sweep.charts.view import View
 
 
 class RoundLocator(Locator):
-    """Round ticks, or the fine grid between them, as close as the axis has room for."""
+    """Round ticks, as close as the axis has room for."""
 
     axis: Axis
 
-    def __init__(self, fine: bool, whole: bool) -> None:
-        self._fine, self._whole = fine, whole
+    def __init__(self, whole: bool) -> None:
+        self._whole = whole
 
-    def __call__(self) -> Array:  # type: ignore[override]
+    def __call__(self, fine: bool = False) -> Array:  # type: ignore[override]
+        """The ticks, or the fine grid between them."""
         low, high = sorted(self.axis.get_view_interval())
         axes, across, log = self.axis.axes, self.axis is self.axis.axes.xaxis, self.axis.get_scale() == "log"
         points = (axes.bbox.width if across else axes.bbox.height) * 72 / axes.figure.dpi
-        values = round_values(low, high, max(int(points / 24), 3), log)
+        values = round_values(low, high, max(int(points / 20), 3), log)
         if across:
             widest = max((len(text.number(value, 10)) for value in values), default=1)
-            values = round_values(low, high, max(int(points / max(30, 5.5 * widest + 10)), 3), log)
-        if self._fine:
-            values = grid_values(low, high, int(points / (4.5 if log else 5.5)), values, log)
+            values = round_values(low, high, max(int(points / max(28, 5.5 * widest + 10)), 3), log)
+        if fine:
+            values = grid_values(low, high, int(points / 4.5), values, log)
         return values[np.abs(values - np.round(values)) < 1e-9] if self._whole else values
+
+
+class FineGrid(LineCollection):
+    """The lines between an axis's ticks. As minor ticks they would cost more than all the rest of a chart."""
+
+    def __init__(self, axis: Axis) -> None:
+        self._axis, self._across = axis, axis is axis.axes.xaxis
+        transform = axis.axes.get_xaxis_transform() if self._across else axis.axes.get_yaxis_transform()
+        look: dict[str, Any] = {"color": "black", "alpha": 0.14, "linewidth": 0.35, "zorder": 1.5}
+        super().__init__([], transform=transform, in_layout=False, gid=f"{'x' if self._across else 'y'}-grid", **look)
+
+    def draw(self, renderer: RendererBase) -> None:
+        locator = self._axis.get_major_locator()
+        values = locator(fine=True) if isinstance(locator, RoundLocator) else ()
+        self.set_segments([[(v, 0), (v, 1)] if self._across else [(0, v), (1, v)] for v in values])
+        super().draw(renderer)
 
 
 def draw_frames(panels: Sequence[Panel], views: Sequence[View]) -> None:
@@ -53,12 +73,13 @@ def draw_frames(panels: Sequence[Panel], views: Sequence[View]) -> None:
         log = role in views[0].log and bool(np.any(values > 0)) and not (stated and variable.shown(stated[0]) <= 0)
         values = values[values > 0] if log else values
         ends = (values.min(), values.max()) if len(values) else (0.0, 1.0)
-        swept = variable.given and variable.name in chart.along and chart.kind != "histogram"
+        exact = variable.given and variable.name in chart.along and chart.kind != "histogram"
+        exact |= chart.kind == "section"
         if stated:
             ends = tuple(variable.shown(np.array(stated)))
         elif variable.labels or (variable.kind == "integer" and not log and len(chart.along) == 1):
             ends = np.round(ends[0] + 0.01) - 0.5, np.round(ends[1] - 0.01) + 0.5
-        elif not swept or ends[0] == ends[1]:
+        elif not exact or ends[0] == ends[1]:
             ends = round_ends(*ends, log)
         for panel in panels:
             if log:
@@ -93,18 +114,15 @@ def _dress(axis: Axis, variables: Sequence[Variable], small: bool) -> None:
         ticks = np.arange(max(np.ceil(low), 0), min(high + 0.01, len(variable.labels)), max((high - low) // 25, 1))
         axis.set_major_locator(FixedLocator(ticks.tolist()))
         axis.set_major_formatter(FuncFormatter(lambda tick, _: _tick_label(variable, tick)))
-        axis.set_minor_locator(NullLocator())
         if axis is axis.axes.xaxis and sum(len(_tick_label(variable, tick)) for tick in ticks) > (30 if small else 70):
             axis.set_tick_params(labelrotation=90)
     else:
-        axis.set_major_locator(RoundLocator(False, variable.kind == "integer"))
-        axis.set_minor_locator(RoundLocator(True, variable.kind == "integer"))
+        axis.set_major_locator(RoundLocator(variable.kind == "integer"))
+        axis.axes.add_collection(FineGrid(axis), autolim=False)
         axis.set_major_formatter(FuncFormatter(lambda tick, _: text.number(tick, 10)))
-    axis.set_minor_formatter(NullFormatter())
+    axis.set_minor_locator(NullLocator())
     axis.set_tick_params(which="major", labelsize=8, length=3, width=0.6, direction="out")
-    axis.set_tick_params(which="minor", length=0)
-    axis.grid(True, which="major", color="black", alpha=0.3, linewidth=0.5, linestyle="-")
-    axis.grid(True, which="minor", color="black", alpha=0.12, linewidth=0.35, linestyle="-")
+    axis.grid(True, which="major", color="black", alpha=0.35, linewidth=0.5, linestyle="-")
     axis.set_zorder(1.5)
 
 

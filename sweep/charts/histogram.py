@@ -27,7 +27,7 @@ def draw_histogram(panel: Panel, view: View) -> None:
         x = x[np.isfinite(x) & (x > 0 if log else True)]
         low, high, defined = x.min(initial=low), x.max(initial=high), defined + len(x)
     if defined < total:
-        panel.notes.append(f"{share(1 - defined / total)} of the points are undefined or off the scale")
+        panel.notes.append(f"{text.share(1 - defined / total)} of the points are undefined or off the scale")
     if not defined:
         return
     if chart.x_range:
@@ -39,19 +39,14 @@ def draw_histogram(panel: Panel, view: View) -> None:
         counts += [np.histogram(part, edges)[0] for part in (x, *(x[flag == 0] for flag in flags))]
         below += [np.sum(x < chart.x.shown(limit.value)) for limit in chart.limits]
     shares = 100 * counts / total
-    panel.bars(edges, shares[0], facecolor="#B9D0E8", edgecolor=COLOURS[0], linewidth=1.0, zorder=1.8)
+    panel.bars(edges, shares[0], facecolor="#B9D0E8", edgecolor=COLOURS[0], linewidth=1.0, zorder=1.2)
     for number, flag in enumerate(chart.flags):
         if shares[1 + number].any():
             panel.bars(edges, shares[1 + number], **panel.hatch(flag, number) | {"edgecolor": "#333333"})
     panel.cover(edges, [0, 1.08 * shares[0].max()])
     panel.notes.append(f"{text.number(total, 12)} points")
     for limit, count in zip(chart.limits, below, strict=True):
-        panel.notes.append(f"{share(count / total)} below {text.value(chart.x, limit.value)}")
-
-
-def share(fraction: float) -> str:
-    digits = next((d for d in range(3, 12) if text.number(100 * fraction, d) != "100"), 3)
-    return f"{text.number(100 * fraction, digits)}\u00a0%"
+        panel.notes.append(f"{text.share(count / total)} below {text.value(chart.x, limit.value)}")
 
 
 def _edges(low: float, high: float, total: int, stepped: bool, log: bool) -> Array:

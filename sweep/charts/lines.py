@@ -1,6 +1,7 @@
 """Families of curves, and the two kinds that add to them: profiles and Campbell diagrams."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -56,7 +57,7 @@ def draw_lines(panel: Panel, view: View) -> list[Curve]:
         for j, (names, data) in enumerate(family if varies else [([], family[0][1])]):
             x, y = chart.x.shown(data[chart.x]), chart.ys[0].shown(data[variable])
             colour = COLOURS[(j if varies else k + (len(family) if chart.by else 0)) % len(COLOURS)]
-            labels = _labels(variable, names) if len(chart.ys) > 1 else names
+            labels = _labels(variable, chart.ys, names) if len(chart.ys) > 1 else names
             style: dict[str, Any] = {
                 "color": colour,
                 "label": text.typeset(labels[0] if labels else text.name(variable)),
@@ -74,7 +75,7 @@ def draw_lines(panel: Panel, view: View) -> list[Curve]:
                 panel.line(x, y, labels, near=near, needed=bool(names), **style)
                 if len(chart.ys) > 1:
                     shade = "black" if varies else colour
-                    panel.key[text.name(variable)] = Line2D([], [], color=shade, linestyle=style["linestyle"])
+                    panel.key[text.defined(variable)] = Line2D([], [], color=shade, linestyle=style["linestyle"])
             panel.cover(x, y)
             curves.append(Curve(variable, x, y, data, colour))
     if chart.regions or chart.flags:
@@ -86,9 +87,11 @@ def draw_lines(panel: Panel, view: View) -> list[Curve]:
     return curves
 
 
-def _labels(variable: Variable, names: list[str]) -> list[str]:
-    brief = text.symbol(variable) or text.plain(variable.description)
-    return [f"{brief}, {name}" for name in names] or [text.plain(variable.description), brief]
+def _labels(variable: Variable, among: Sequence[Variable], names: list[str]) -> list[str]:
+    """A curve's label, for one of several quantities."""
+    distinct = variable.symbol and [other.symbol for other in among].count(variable.symbol) == 1
+    brief = text.symbol(variable) if distinct else text.plain(variable.description)
+    return [f"{brief}, {name}" for name in names] or [brief]
 
 
 def _between_curves(panel: Panel, view: View) -> tuple[Sheet, thin.Data] | None:
@@ -161,13 +164,16 @@ def draw_profile(panel: Panel, view: View) -> None:
     if "y" not in view.log:
         panel.cover(y=[0])
         panel.ax.axhline(0, color="black", linewidth=0.8, zorder=3)
+    marked = set()
     for curve in curves:
         if len(curves) <= 3 and "y" not in view.log:
             panel.ax.fill_between(curve.x, curve.y, color=curve.colour, alpha=0.07, linewidth=0, zorder=0.9)
         if np.isfinite(curve.y).any():
             peak = int(np.where(np.isfinite(curve.y), np.abs(curve.y), -1).argmax())
-            label = text.number(curve.y[peak])
-            panel.marks(curve.x[[peak]], curve.y[[peak]], [label], color=curve.colour, clip_on=bool(view.chart.y_range))
+            x, y, label = curve.x[[peak]], curve.y[[peak]], text.number(curve.y[peak])
+            labels = [] if (x[0], label) in marked else [label]
+            marked.add((x[0], label))
+            panel.marks(x, y, labels, color=curve.colour, clip_on=bool(view.chart.x_range or view.chart.y_range))
             panel.cover(y=[1.06 * curve.y[peak]])
 
 

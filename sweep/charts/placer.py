@@ -54,10 +54,10 @@ class Placer:
             base = 3 * bend + 12 * np.abs(np.linspace(0, 1, len(on)) - near) + np.abs(angles) / 30
             options = []
             for side, extra in ((0, 0),) if inline else ((1, 0), (-1, 8), (0, 14)):
-                centres = on + side * (size[1] / 2 + 1.2) * normals
+                centres = on + side * (size[1] / 2 + 2) * normals
                 # A label beside its line must have no other line just beyond it, or it would seem to be that one's.
                 cost = base + extra + self._cost(centres, angles, size, owner if side == 0 else _EMPTY)
-                cost += 0.3 * np.minimum(self._cost(centres + side * 4 * normals, angles, size, owner), 30)
+                cost += np.minimum(self._cost(centres + side * 6 * normals, angles, size, owner), 25)
                 options.append((cost.min(), centres[cost.argmin()], angles[cost.argmin()]))
             cost, centre, angle = min(options, key=lambda option: option[0])
             if cost < 60:

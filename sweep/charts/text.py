@@ -45,6 +45,19 @@ def number(value: float, digits: int = 4) -> str:
     return text.replace("-", "−")
 
 
+def fixed(value: float, decimals: int) -> str:
+    """With trailing zeros, for a column."""
+    if not math.isfinite(value):
+        return number(value)
+    return f"{value:z,.{decimals}f}".replace(",", "\u202f" if abs(value) >= 1e4 else "").replace("-", "−")
+
+
+def share(fraction: float) -> str:
+    """In per cent, and never rounded up to all."""
+    digits = next((d for d in range(3, 12) if number(100 * fraction, d) != "100"), 3)
+    return f"{number(100 * fraction, digits)}\u00a0%"
+
+
 def value(variable: Variable, si: float, digits: int = 4, *, bare: bool = False) -> str:
     """A value in its display unit, which a bare one leaves unsaid."""
     if variable.labels and not math.isnan(si):
@@ -81,12 +94,17 @@ def name(variable: Variable) -> str:
     return f"{plain(variable.description)} {symbol(variable)}".strip()
 
 
+def defined(variable: Variable) -> str:
+    """Such as "h: wall thickness"."""
+    return f"{symbol(variable)}: {plain(variable.description)}".removeprefix(": ")
+
+
 def heading(variables: Sequence[Variable]) -> str:
     """Name, symbol and unit, for an axis or a column. Several quantities go by the word that their names share."""
     words = name(variables[0])
     if len(variables) > 1:
         parts = [variable.attrs.get("quantity", variable.name).split("_") for variable in variables]
-        shared = [word for word in parts[0] if all(word in other for other in parts)]
+        shared = sorted((word for word in parts[0] if all(word in other for other in parts)), key=len)[-1:]
         own = [symbol(variable) or ("" if shared else plain(variable.description)) for variable in variables]
         words = " ".join([*shared, ", ".join(dict.fromkeys(own)) if all(own) else ""]).strip()
     return sentence(words) + (f" ({unit(variables[0])})" if unit(variables[0]) else "")

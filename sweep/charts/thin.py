@@ -10,7 +10,7 @@ from sweep.charts.catalog import Variable
 from sweep.charts.source import Array, Picks, Source, narrowed, places
 
 CURVE_BUCKETS = 1500
-SURFACE_NODES = 500
+SURFACE_NODES = 400
 CLOUD_CELLS = 250
 
 Data = dict[Variable, Array]
@@ -129,11 +129,22 @@ def _thinned(
         ]
         cuts = [np.maximum(first[c] - w.start, 0) for first, c, w in zip(starts, cells, window, strict=True)]
         for extreme, pick in ((low, np.fmin), (high, np.fmax)):
-            reduced = pick.reduceat(pick.reduceat(block, cuts[1], axis=1), cuts[0], axis=0)
-            extreme[*cells] = pick(extreme[*cells], reduced)
-    around = np.lib.stride_tricks.sliding_window_view(np.pad(values, 1, mode="edge"), (3, 3))
-    least, most = around.min(axis=(2, 3)), around.max(axis=(2, 3))
+            extreme[*cells] = pick(extreme[*cells], _gathered(pick, _gathered(pick, block, cuts[0]), cuts[1]))
+    least, most = _around(np.minimum, values), _around(np.maximum, values)
     with np.errstate(invalid="ignore"):
         above, below = high - most, least - low
         values = np.where((above > 0) & (above >= below), high, np.where(below > 0, low, values))
     return np.broadcast_to(values, shape)
+
+
+def _gathered(pick: np.ufunc, block: Array, cuts: NDArray[np.intp]) -> Array:
+    """As `pick.reduceat(block, cuts).T`, which is several times slower."""
+    return np.stack([pick.reduce(block[start:stop]) for start, stop in pairwise([*cuts, len(block)])], axis=1)
+
+
+def _around(pick: np.ufunc, values: Array) -> Array:
+    """The extreme of each node and its eight neighbours."""
+    values = np.pad(values, 1, mode="edge")
+    for _ in range(2):
+        values = pick(pick(values[:-2], values[2:]), values[1:-1]).T
+    return values

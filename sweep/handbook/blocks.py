@@ -1,0 +1,66 @@
+"""What a handbook is made of. Both editions set the same list of these.
+
+Their texts are plain, but for the subscripts of `sweep.charts.text`.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import Literal
+
+from sweep.charts.text import SUBSCRIPT
+
+
+@dataclass(frozen=True)
+class Heading:
+    level: Literal[1, 2, 3]
+    text: str
+    anchor: str = ""
+    """A heading with one is listed in the contents."""
+
+
+@dataclass(frozen=True)
+class Text:
+    text: str
+    style: Literal["body", "lead", "caution", "command"] = "body"
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Picture:
+    title: str
+    caption: str
+    svg: bytes
+    pdf: bytes
+    size: tuple[float, float]
+    """In points."""
+    number: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    head: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    """A row of one cell heads the rows below it."""
+    note: str = ""
+    span: str = ""
+    """A heading over every column but the first."""
+    words: int = 0
+    """How many columns, from the left, hold words rather than numbers. So does one of units."""
+    number: str = ""
+
+    def is_words(self, column: int) -> bool:
+        return column < self.words or self.head[column] == "Unit"
+
+
+Block = Heading | Text | Bullets | Picture | Table
+
+
+def markup(text: str) -> str:
+    """As HTML, which the PDF's paragraphs read too."""
+    return SUBSCRIPT.sub(r"<sub>\1</sub>", escape(text))

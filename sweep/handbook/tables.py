@@ -1,0 +1,176 @@
+"""Tables of values, read from a study's cube."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from sweep.charts import text
+from sweep.charts.catalog import Variable
+from sweep.charts.panel import failure
+from sweep.charts.roles import UNORDERED
+from sweep.charts.source import Array, Picks, Places, Source
+from sweep.charts.view import View, round_places
+from sweep.handbook.blocks import Table
+
+ROWS = 12
+COLUMNS = 8
+_MOST_LISTED = 24
+_MOST_SAMPLES = 1 << 22
+_PERCENTILES = (0, 1, 5, 50, 95, 99, 100)
+_SIGNS = "*†‡§¶#"
+
+
+@dataclass(frozen=True)
+class Column:
+    variable: Variable
+    heading: str = ""
+    picks: Picks = field(default_factory=dict)
+
+
+def of_chart(view: View) -> Iterator[Table]:
+    """The numbers of a chart, at round values of its axes."""
+    chart, source = view.chart, view.source
+    point, variables = view.example(), source.catalog.variables
+    axis = chart.along[0]
+    if axis == "sample" or chart.kind == "histogram":
+        yield from of_variables(source, [v for v in (chart.x, *chart.ys) if not v.given], point.picks, axis)
+        return
+    surface = len(chart.along) == 2
+    across = variables[chart.along[1]] if surface else chart.by
+    side = chart.x if set(chart.x.dims).isdisjoint(across.dims if across else ()) else variables[axis]
+    rows = _rows(source, variables[axis], chart.x_range if chart.x.name == axis and chart.kind != "section" else ())
+    shown = [chart.z] if surface and chart.z else [*chart.ys, *filter(None, [chart.z])]
+    family = [variable for variable in shown if across and across.dims[0] in variable.dims]
+    flags = [flag for flag in chart.shade or () if flag not in shown]
+    for variable in family if across else ():
+        assert across is not None
+        places = _rows(source, across, (), COLUMNS - 1) if surface else view.picks[across.dims[0]]
+        columns = [
+            Column(variable, text.value(across, si, 6, bare=True), {across.dims[0]: place})
+            for place, si in view.holding({across.dims[0]: places}).members(across)
+        ]
+        yield from _tables(source, text.heading([variable]), side, columns, {**point.picks, axis: rows}, flags, across)
+    if others := [variable for variable in shown if variable not in family]:
+        flags = [flag for flag in flags if not across or across.dims[0] not in flag.dims]
+        yield from _tables(source, "", side, [*map(Column, others)], {**point.picks, axis: rows}, flags)
+
+
+def of_variables(source: Source, variables: Sequence[Variable], picks: Picks, axis: str = "") -> Iterator[Table]:
+    """Some variables along one axis, by default their longest, with the other axes held at `picks`."""
+    catalog = source.catalog
+    axes = [dim for variable in variables for dim in variable.dims]
+    if not axes:
+        return
+    axis = axis or max(axes, key=lambda dim: (dim in UNORDERED, catalog.lengths[dim]))
+    variables = [variable for variable in variables if axis in variable.dims]
+    if axis == "sample":
+        yield _spread(source, variables, picks)
+        return
+    side = catalog.variables[axis]
+    yield from _tables(source, "", side, [*map(Column, variables)], {**picks, axis: _rows(source, side)})
+
+
+def of_front(source: Source, variables: Sequence[Variable], picks: Picks, front: str) -> Iterator[Table]:
+    """Designs spread evenly along a front."""
+    first, *others = (variable for variable in variables if front in variable.dims)
+    count = np.isfinite(source.read(first, {**picks, front: range(source.catalog.lengths[front])}, [front])).sum()
+    if count:
+        rows = np.unique(np.linspace(0, count - 1, ROWS).round().astype(np.intp))
+        title = f"{len(rows)} of the front's {text.number(count, 12)} designs"
+        yield from _tables(source, title, first, [*map(Column, others)], {**picks, front: rows})
+
+
+def _rows(source: Source, axis: Variable, ends: Sequence[float] = (), count: int = ROWS) -> Places:
+    length = source.catalog.lengths[axis.name]
+    if axis.labels or axis.name in UNORDERED or length <= count:
+        return range(min(length, _MOST_LISTED))
+    return round_places(source, axis, count, ends)
+
+
+def _tables(
+    source: Source,
+    title: str,
+    side: Variable,
+    columns: Sequence[Column],
+    picks: Picks,
+    flags: Sequence[Variable] = (),
+    across: Variable | None = None,
+) -> Iterator[Table]:
+    """One table, or several if it would be too wide. Its rows run along the one axis that `picks` leaves open."""
+    (axis,) = (axis for axis, picked in picks.items() if not isinstance(picked, int))
+    first = [text.value(side, si, 6 if side.given else 4, bare=True) for si in source.read(side, picks, [axis])]
+    width = math.ceil(len(columns) / math.ceil(len(columns) / COLUMNS)) if columns else 1
+    for start in range(0, len(columns), width):
+        part, cells, failed = columns[start : start + width], [first], {}
+        for column in part:
+            at = {**picks, **column.picks}
+            values = _aligned(column.variable, np.broadcast_to(source.read(column.variable, at, [axis]), len(first)))
+            for sign, flag in zip(_SIGNS, flags, strict=False):
+                fails = np.broadcast_to(source.read(flag, at, [axis]) == 0, len(first))
+                values = [sign * bool(fail) + value for value, fail in zip(values, fails, strict=True)]
+                failed |= {sign: f"{sign}\u00a0{text.sentence(failure(flag))}"} if fails.any() else {}
+            cells.append(values)
+        named = list(dict.fromkeys([side, *([across] if across else (column.variable for column in part))]))
+        symbols = [variable.symbol for variable in named]
+        short = [variable for variable in named if variable.symbol and symbols.count(variable.symbol) == 1]
+        heads = {v: _short(v) if v in short else text.heading([v]) for v in named}
+        notes = ["; ".join(map(text.defined, short))]
+        notes += [_held(source, picks, [side, *(c.variable for c in part)], across), *failed.values()]
+        notes += ["A dash marks an undefined value"] * any(cell.endswith("–") for column in cells for cell in column)
+        if side.name in UNORDERED and len(first) < source.catalog.lengths[axis]:
+            notes.append(f"The first {len(first)} of {text.number(source.catalog.lengths[axis], 12)} rows")
+        yield Table(
+            title or f"Values against {text.name(side)}",
+            [heads[side], *(column.heading or heads[column.variable] for column in part)],
+            list(zip(*cells, strict=True)),
+            "".join(f"{note}. " for note in notes if note).strip(),
+            heads[across] if across else "",
+            words=int(bool(side.labels)),
+        )
+
+
+def _spread(source: Source, variables: Sequence[Variable], picks: Picks) -> Table:
+    count = min(source.catalog.lengths["sample"], _MOST_SAMPLES)
+    rows, notes = (
+        [],
+        [f"From {text.number(count, 12)} samples", _held(source, {**picks, "sample": range(0)}, variables)],
+    )
+    for variable in variables:
+        values = source.read(variable, {**picks, "sample": range(count)}, ["sample"])
+        defined = values[~np.isnan(values)]
+        if variable.kind == "flag":
+            notes.append(
+                f"{text.sentence(text.plain(variable.description))}: {text.share(np.sum(values == 1) / count)}"
+            )
+        elif len(defined) and not variable.labels:
+            found = np.percentile(defined, _PERCENTILES, method="inverted_cdf")
+            rows.append([text.heading([variable]), *_aligned(variable, found)])
+            if len(defined) < count:
+                notes.append(f"{text.sentence(text.name(variable))} is undefined in {count - len(defined)}")
+    head = ["", "least", *(f"{share}\u00a0%" for share in _PERCENTILES[1:-1]), "greatest"]
+    note = "".join(f"{note}. " for note in notes if note).strip()
+    return Table("Spread of the results", head, rows, note, "Percentile", words=1)
+
+
+def _held(source: Source, picks: Picks, shown: Sequence[Variable], across: Variable | None = None) -> str:
+    """The values of the other axes that the numbers depend on."""
+    held = {axis for variable in shown for axis in variable.dims if isinstance(picks[axis], int)}
+    axes = [v for v in source.catalog.variables.values() if v.name in held and not (across and v.dims == across.dims)]
+    values = text.equations([(axis, float(source.read(axis, picks))) for axis in axes])
+    return values and f"At {values}"
+
+
+def _short(variable: Variable) -> str:
+    return text.symbol(variable) + (f" ({text.unit(variable)})" if text.unit(variable) else "")
+
+
+def _aligned(variable: Variable, values: Array) -> list[str]:
+    """A column's numbers to four figures; with the same decimals throughout, where they are of a size."""
+    sizes = np.abs(variable.shown(values[np.isfinite(values)]))
+    sizes = sizes[sizes > 1e-12 * sizes.max(initial=0)]
+    if variable.kind != "real" or not len(sizes) or not 1e-3 <= sizes.max() < 1e7 or sizes.max() > 1e3 * sizes.min():
+        return [text.value(variable, si, bare=True) for si in values]
+    decimals = max(3 - math.floor(math.log10(sizes.max())), 2 - math.floor(math.log10(sizes.min())), 0)
+    return [text.fixed(value, decimals) for value in variable.shown(values)]
