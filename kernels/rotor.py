@@ -1,11 +1,12 @@
 """A centrifuge rotor: a shell closed by two discs, each on a thin spigot."""
 
 import math
+from collections.abc import Sequence
 
 from sweep.model import Model, Quantity
 
 from . import disc, shell
-from .materials import ISOTROPIC, add_material
+from .materials import ISOTROPIC, LAMINA, add_material
 from .quantities import distance, rotation, stress
 from .shell_wall import free_strains, isotropic
 
@@ -28,13 +29,15 @@ model = Model(
 )
 
 
-def _hidden(part: Model, prefix: str) -> dict[str, str]:
-    return {name: f"_{prefix}_{name}" for name in part.quantities if not name.startswith("_")}
+def _hidden(part: Model, prefix: str, shown: Sequence[str]) -> dict[str, str]:
+    """Private names for all of a part's quantities but those shown."""
+    return {name: f"_{prefix}_{name}" for name in part.quantities if name[0] != "_" and name not in shown}
 
 
-_SHELL_NAMES = ("radius", "inner_radius", "length", "liner_thickness", "speed", "material", *ISOTROPIC)
-_SHELL_NAMES += ("whirl_speed", "liner_stress", "thin_wall", *(n for n in shell.model.quantities if n[:5] == "wrap_"))
-model.include(shell.model, rename=_hidden(shell.model, "shell") | {name: name for name in _SHELL_NAMES})
+_SHELL_INPUTS = ("radius", "inner_radius", "length", "liner_thickness", "speed", "material", *ISOTROPIC)
+_WRAP = tuple(f"wrap_{name}" for name in ("thickness", "material", *LAMINA, "stress"))
+_SHELL_SHOWN = (*_SHELL_INPUTS, *_WRAP, "whirl_speed", "liner_stress", "thin_wall")
+model.include(shell.model, rename=_hidden(shell.model, "shell", _SHELL_SHOWN))
 
 model.declare(
     distance("bore_radius", "radius of the discs' bore and spigot", "a", at_least=0),
@@ -44,9 +47,9 @@ model.declare(
 )
 add_material(model, "disc", defaults={name: name for name in ISOTROPIC}, needed_with="disc_material")
 # The discs are solved at 1 rad/s and scaled, so that the mismatch holds at rest too and needs no axis of speed.
-_DISC_NAMES = {name: f"disc_{name}" for name in ("inner_thickness", "outer_thickness", "material", *ISOTROPIC)}
-_DISC_NAMES |= {"inner_radius": "bore_radius", "outer_radius": "inner_radius", "speed": "_unit_speed"}
-model.include(disc.model, prefix="end_", rename=_hidden(disc.model, "disc") | _DISC_NAMES)
+_DISC_SHOWN = ("inner_thickness", "outer_thickness", "material", *ISOTROPIC)
+_DISC_TIED = {"inner_radius": "bore_radius", "outer_radius": "inner_radius", "speed": "_unit_speed"}
+model.include(disc.model, prefix="disc_", rename=_hidden(disc.model, "disc", _DISC_SHOWN) | _DISC_TIED)
 
 
 def _growth(name: str, description: str, symbol: str) -> Quantity:
@@ -68,9 +71,9 @@ def disc_growths(_disc_outer_displacement: float, _disc_inner_displacement: floa
     return _disc_outer_displacement * speed**2, _disc_inner_displacement * speed**2
 
 
-@model.formula(Quantity("growth_mismatch", "", "mismatch of growth, disc/shell − 1", "u_b/w_s − 1"))
+@model.formula(Quantity("growth_mismatch", "", "growth mismatch", "u_b/w_s − 1"))
 def growth_mismatch(_disc_outer_displacement: float, _unit_strain: float, radius: float) -> float:
-    """Negative where the shell grows away from the disc. It is the same at every speed."""
+    """disc_growth/shell_growth − 1: negative where the shell grows away from the disc, and the same at any speed."""
     return _disc_outer_displacement / shell_growth(_unit_strain, radius) - 1.0
 
 

@@ -6,7 +6,7 @@ from sweep.model import Model, Quantity, inline
 
 from .materials import LAMINA, add_material
 from .quantities import distance, rotation, stress
-from .shell_lowest import lowest_mode
+from .shell_lowest_block import lowest_modes
 from .shell_roots import eigenvalues
 from .shell_spin import Floats, ground_frequency
 from .shell_stiffness import entries, in_radii, stiffness
@@ -89,16 +89,17 @@ def radius(inner_radius: float, liner_thickness: float, neutral_offset: float) -
     return inner_radius + (liner_thickness + neutral_offset)
 
 
-@model.formula(*_private("_radius _bore"), undefined="the wall is too thick for its radius and leaves no bore")
-def _radii(radius: float, liner_thickness: float, neutral_offset: float) -> tuple[float, float]:
-    bore = radius - (liner_thickness + neutral_offset)
-    return radius, bore if bore > 0.0 else math.nan
-
-
-@model.formula("inner_radius")
-def inner_radius(_bore: float) -> float:
+@model.formula("inner_radius", undefined="the wall is too thick for its radius and leaves no bore")
+def inner_radius(radius: float, liner_thickness: float, neutral_offset: float) -> float:
     """R_i = R − h_l − z₀."""
-    return _bore
+    bore = radius - (liner_thickness + neutral_offset)
+    return bore if bore > 0.0 else math.nan
+
+
+@model.formula(Quantity("_radius"))
+def _radius(radius: float, inner_radius: float) -> float:
+    """The radius, undefined wherever the bore is."""
+    return radius
 
 
 @model.formula(Quantity("_areal_mass"))
@@ -117,7 +118,7 @@ def _wall(
     return laminate(liner, wrap, liner_thickness, wrap_thickness, neutral_offset)
 
 
-@model.formula(*_private("_uu _vv _ww _uv _uw _vw _determinant"), cost=3)
+@model.formula(*_private("_uu _vv _ww _uv _uw _vw _determinant"), cost=6)
 def _stiffness(
     _a11: float, _a12: float, _a22: float, _a66: float, _b12: float, _b22: float, _b66: float,
     _d11: float, _d12: float, _d22: float, _d66: float, _radius: float, length: float, mode_m: float, mode_n: float,
@@ -131,7 +132,7 @@ def _stiffness(
     _frequency("frequency_2", "second frequency of the mode at rest", "f_2"),
     _frequency("frequency_3", "third frequency of the mode at rest", "f_3"),
     Quantity("_least_root"),
-    cost=6,
+    cost=12,
 )
 def frequencies(
     _uu: float, _vv: float, _ww: float, _uv: float, _uw: float, _vw: float, _determinant: float, _radius: float
@@ -146,7 +147,7 @@ def frequencies(
     _frequency("backward_frequency_ground", "backward wave, seen from the ground", "f_B,ground"),
     undefined="the speed is too far beyond the shell's frequencies for their equation to be solved",
     block=True,
-    cost=15,
+    cost=25,
 )
 def ground_frequencies(
     _uu: Floats, _vv: Floats, _ww: Floats, _uv: Floats, _uw: Floats, _vw: Floats, _determinant: Floats,
@@ -170,7 +171,7 @@ def rotor_frequencies(
     return forward_frequency_ground - passing, backward_frequency_ground + passing
 
 
-@model.formula(rotation("whirl_speed", "whirl speed", "Ω_w"), cost=6)
+@model.formula(rotation("whirl_speed", "whirl speed", "Ω_w"), cost=12)
 def whirl_speed(
     _a11: float, _a12: float, _a22: float, _a66: float, _b12: float, _b22: float, _b66: float,
     _d11: float, _d12: float, _d22: float, _d66: float, _radius: float, length: float,
@@ -185,16 +186,18 @@ def whirl_speed(
     Quantity("m", "", "half-waves along, in the lowest mode", "m", kind="integer", at_least=1),
     Quantity("n", "", "waves around, in the lowest mode", "n", kind="integer", at_least=1),
     undefined="the shell is so thin, short or long that over a million modes might be the lowest",
-    cost=200,
+    block=True,
+    cost=70,
 )
 def lowest_frequency(
-    _a11: float, _a12: float, _a22: float, _a66: float, _b12: float, _b22: float, _b66: float,
-    _d11: float, _d12: float, _d22: float, _d66: float, _radius: float, length: float,
-) -> tuple[float, float, float]:
+    _a11: Floats, _a12: Floats, _a22: Floats, _a66: Floats, _b12: Floats, _b22: Floats, _b66: Floats,
+    _d11: Floats, _d12: Floats, _d22: Floats, _d66: Floats, _radius: Floats, length: Floats,
+    frequency: Floats, m: Floats, n: Floats,
+) -> None:
     """The least `frequency_1` over all m ≥ 1 and n ≥ 1, and where it occurs."""
-    wall = in_radii((_a11, _a12, _a22, _a66, _b12, _b22, _b66, _d11, _d12, _d22, _d66), _radius)
-    root, m, n = lowest_mode(wall, math.pi * _radius / length)
-    return _hertz(root, _radius), m, n
+    lowest_modes((_a11, _a12, _a22, _a66, _b12, _b22, _b66, _d11, _d12, _d22, _d66), _radius, length, frequency, m, n)
+    for i in range(len(frequency)):
+        frequency[i] = _hertz(frequency[i], _radius[i])
 
 
 @model.formula(_frequency("torsion_frequency", "torsional frequency", "f_t"))
@@ -260,11 +263,16 @@ def _annulus(inner: float, thickness: float, density: float) -> tuple[float, flo
     Quantity("mass", "kg", "mass", "M"), Quantity("polar_inertia", "kg*m^2", "moment of inertia about the axis", "I_p")
 )
 def mass_properties(
-    _bore: float, length: float, liner_thickness: float, density: float, wrap_thickness: float, wrap_density: float
+    inner_radius: float,
+    length: float,
+    liner_thickness: float,
+    density: float,
+    wrap_thickness: float,
+    wrap_density: float,
 ) -> tuple[float, float]:
     """2πL∫ρr dr and 2πL∫ρr³ dr through both layers."""
-    liner = _annulus(_bore, liner_thickness, density)
-    wrap = _annulus(_bore + liner_thickness, wrap_thickness, wrap_density)
+    liner = _annulus(inner_radius, liner_thickness, density)
+    wrap = _annulus(inner_radius + liner_thickness, wrap_thickness, wrap_density)
     return length * (liner[0] + wrap[0]), length * (liner[1] + wrap[1])
 
 

@@ -1,8 +1,8 @@
 """The lowest mode of a shell over all m ≥ 1 and n ≥ 1.
 
 Neither direction is safe to walk downhill. The frequency may have two minima in n, and the coupling of stretching with
-bending in a wall of two layers can put the minimum at m > 1. So every other mode is ruled out by a bound: all large n
-by a bound from the wall's compliance, and runs of m by the sign of det(K − λI), which is a quartic in k².
+bending in a wall of two layers can put the minimum at m > 1. So every other mode is ruled out: all large n by a bound
+from the wall's compliance, and runs of m by the sign of det(K − λI), which is a quartic in k².
 """
 
 import math
@@ -35,7 +35,7 @@ def _compliances(own: Plane, other: Plane, b12: float, b22: float) -> tuple[floa
 
 
 @inline
-def _greatest_strains(wall: Wall) -> tuple[float, float, float, float]:
+def greatest_strains(wall: Wall) -> tuple[float, float, float, float]:
     """The most that ε_x, ε_θ, χ_θ and γ² can be in any motion d with dᵀKd = 1."""
     a11, a12, a22, a66, b12, b22, b66, d11, d12, d22, d66 = wall
     axial, hoop = _compliances((a11, a12, a22), (d11, d12, d22), b12, b22)
@@ -44,7 +44,7 @@ def _greatest_strains(wall: Wall) -> tuple[float, float, float, float]:
 
 
 @inline
-def _none_lower_from(strains: tuple[float, float, float, float], n: float, level: float) -> bool:
+def none_lower_from(strains: tuple[float, float, float, float], n: float, level: float) -> bool:
     """Whether all modes with n ≥ 2 or more waves are above `level`, whatever their k.
 
     (n² − 1)W = χ_θ − ε_θ, nV = ε_θ − W and nU² = −ε_x V − γU bound |d|², and so 1/λ, by terms that fall with n.
@@ -57,7 +57,7 @@ def _none_lower_from(strains: tuple[float, float, float, float], n: float, level
 
 
 @inline
-def _margin(wall: Wall, x: float, n: float, level: float) -> tuple[float, float, float]:
+def margin(wall: Wall, x: float, n: float, level: float) -> tuple[float, float, float]:
     """(t₀, t₁, t₂) such that det(K − level·I) ≥ t₀ + t₁s + t₂s² at k² = x + s, for every s ≥ 0.
 
     t₀ is negative unless K − level·I is positive definite at x beyond doubt of rounding.
@@ -80,7 +80,7 @@ def _margin(wall: Wall, x: float, n: float, level: float) -> tuple[float, float,
 
 
 @inline
-def _stays_positive(t0: float, t1: float, t2: float) -> bool:
+def stays_positive(t0: float, t1: float, t2: float) -> bool:
     return (t0 >= 0.0) & (t2 >= 0.0) & ((t1 >= 0.0) | (t1 * t1 < 4.0 * t0 * t2))
 
 
@@ -94,9 +94,9 @@ def _along_m(wall: Wall, k: float, n: float, level: float) -> tuple[float, float
         if low < level:
             level, found = low, m
         x = (m * k) ** 2
-        _, t1, t2 = _margin(wall, x, n, level)
+        _, t1, t2 = margin(wall, x, n, level)
         t0 = (low - level) * (middle - level) * (top - level)
-        if _stays_positive(t0, t1, t2):
+        if stays_positive(t0, t1, t2):
             return level, found
         if t1 < 0.0 < t2:
             # A lower level lengthens the strides, so try the foot of the parabola first.
@@ -119,14 +119,14 @@ def lowest_mode(wall: Wall, k: float) -> tuple[float, float, float]:
     balance = k * math.sqrt(math.sqrt((a11 - a12 * a12 / a22) / d22))
     first = max((math.sqrt(max(balance - x, 0.0)) + 0.7) // 1.0, 1.0)
     level, m = _along_m(wall, k, first, math.inf)
-    strains, best = _greatest_strains(wall), first
-    if _none_lower_from(strains, float(MOST_TRIALS), level):
+    strains, best = greatest_strains(wall), first
+    if none_lower_from(strains, float(MOST_TRIALS), level):
         for waves in range(1, MOST_TRIALS + 1):
             n = float(waves)
-            if n > first and _none_lower_from(strains, n, level):
+            if n > first and none_lower_from(strains, n, level):
                 return level, m, best
-            t0, t1, t2 = _margin(wall, x, n, level)
-            if n != first and not _stays_positive(t0, t1, t2):
+            t0, t1, t2 = margin(wall, x, n, level)
+            if n != first and not stays_positive(t0, t1, t2):
                 level, found = _along_m(wall, k, n, level)
                 if math.isnan(found):
                     break

@@ -83,7 +83,7 @@ def spectrum(design, most_m, most_n):
 
 
 def designs(seed, count, lengths=(0.02, 1e4), walls=(1e-5, 0.3), most_n=40):
-    """Random shells over these ranges of L/R and h/R. A third have no wrap, and some wraps are far from any real one."""
+    """Random shells over these ranges of L/R and h/R. A third have no wrap, and some wraps are unlike any real one."""
     rng = np.random.default_rng(seed)
 
     def spread(low, high):
@@ -112,4 +112,7 @@ def designs(seed, count, lengths=(0.02, 1e4), walls=(1e-5, 0.3), most_n=40):
 
 
 def each(columns):
-    return [{key: float(value) for key, value in zip(columns, row)} for row in zip(*columns.values(), strict=True)]  # noqa: B905
+    return [
+        {key: float(value) for key, value in zip(columns, row, strict=True)}
+        for row in zip(*columns.values(), strict=True)
+    ]
