@@ -8,8 +8,9 @@ from importlib.resources.abc import Traversable
 from pathlib import Path
 
 from sweep._errors import InputError, RunError, suggest
-from sweep.cli.text import number, paragraph, say, table
-from sweep.model import Model, Quantity, Table, registry
+from sweep.cli.describe import quantity_rows, table_rows
+from sweep.cli.text import paragraph, say, table
+from sweep.model import Model, registry
 
 
 def _ready() -> dict[str, Traversable]:
@@ -55,40 +56,12 @@ def _describe(model: Model) -> None:
         for assumption in model.assumptions:
             paragraph(assumption, "  - ")
     inputs, outputs = quantity_rows(model)
-    say("\nInputs:")
-    table([("name", "symbol", "SI unit", "valid", "default", "meaning"), *inputs])
-    say("\nOutputs (one that is given as an input is not computed):")
-    table([("name", "symbol", "SI unit", "meaning"), *outputs])
+    say()
+    table(inputs)
+    say()
+    table(outputs)
+    say("\nAn output that is given as an input is not computed.")
     _tables([model])
-
-
-def quantity_rows(model: Model) -> tuple[list[list[str]], list[list[str]]]:
-    """Name, symbol, unit, (domain, default,) and meaning of the inputs and of the outputs."""
-    from sweep.study.units import unit_label
-
-    computed = {name for formula in model._formulas if not formula.default for name in formula.outputs}
-    by_formula = {name for formula in model._formulas if formula.default for name in formula.outputs}
-    supplier = {key: name for name, choice in model._choices.items() for key in choice.supplies}
-    read = {name for formula in model._formulas for name in formula.inputs}
-    inputs, outputs = [], []
-    for q in (quantity for quantity in model.quantities.values() if quantity.public):
-        start = [q.name, q.symbol, unit_label(q.unit)]
-        kind = {"flag": "true or false", "category": ", ".join(q.labels), "integer": "whole"}.get(q.kind, "")
-        # A quantity with a valid range that other formulas read is meant to be given, too.
-        if q.name not in computed or (q.name in read and q.domain):
-            defaults = [f"from {supplier[q.name]}"] if q.name in supplier else []
-            defaults += [_default(q)] if q.default is not None else []
-            defaults += ["computed"] if q.name in computed | by_formula else []
-            inputs.append([*start, f"{kind} {q.domain}".strip(), ", else ".join(defaults), q.description])
-        if q.name in computed | by_formula:
-            outputs.append([*start, q.description + (f" ({kind})" if kind and q.kind != "integer" else "")])
-    return inputs, outputs
-
-
-def _default(quantity: Quantity) -> str:
-    if isinstance(quantity.default, str):
-        return quantity.default if not quantity.default.startswith("_") else "computed"
-    return str(bool(quantity.default)).lower() if quantity.kind == "flag" else f"{quantity.default:g}"
 
 
 def _tables(models: Iterable[Model]) -> None:
@@ -99,22 +72,3 @@ def _tables(models: Iterable[Model]) -> None:
             say()
         for name, source in found.sources.items():
             paragraph(f"{name}: {source}", "  - ")
-
-
-def table_rows(found: Table) -> list[list[list[str]]]:
-    """A table's rows in display units, under a header; rows that have the same columns stand together."""
-    from sweep.study.units import from_si, unit_label
-
-    def cell(column: Quantity, value: object) -> str:
-        values = value if isinstance(value, list | tuple) else [value]
-        shown = [number(from_si(v, column.unit, column.display or column.unit), 4) for v in values]
-        return " ".join(shown)
-
-    groups: dict[tuple[Quantity, ...], list[list[str]]] = {}
-    for lists in (False, True):
-        for name, row in found.rows.items():
-            if columns := tuple(c for c in found.columns if c.name in row and bool(c.size) == lists):
-                units = [unit_label(column.display or column.unit) for column in columns]
-                header = ["", *(f"{c.name} [{u}]" if u else c.name for c, u in zip(columns, units, strict=True))]
-                groups.setdefault(columns, [header]).append([name, *(cell(c, row[c.name]) for c in columns)])
-    return list(groups.values())

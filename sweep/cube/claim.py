@@ -11,6 +11,7 @@ import socket
 import threading
 import time
 import uuid
+from itertools import islice
 from typing import Any
 
 import locket
@@ -20,6 +21,7 @@ from sweep._errors import InputError, RunError
 from sweep.cube.store import PRIVATE, Folder, Store
 
 _KEY = f"{PRIVATE}/claim"
+_LOCK = f"{PRIVATE}/lock"
 _RENEW = 2.0
 _TERM = 12.0
 
@@ -103,7 +105,7 @@ class Claim:
 
     def _lock(self, store: Folder, stack: contextlib.ExitStack) -> bool:
         try:
-            stack.enter_context(locket.lock_file(str(store.root / PRIVATE / "lock"), timeout=0))
+            stack.enter_context(locket.lock_file(str(store.root / _LOCK), timeout=0))
         except locket.LockError:
             raise _in_use(self.store) from None
         except OSError:  # a file system without locks
@@ -138,3 +140,6 @@ class Claim:
         with contextlib.suppress(OSError):
             if is_held(self.store, self.token):
                 self.store.remove(_KEY)
+                if isinstance(self.store, Folder) and [key for key, _ in islice(self.store.listing(), 2)] == [_LOCK]:
+                    self.store.remove(PRIVATE)  # the run was refused before it began a cube
+                    self.store.root.rmdir()

@@ -37,7 +37,13 @@ def open_cube(cube: str | os.PathLike[str], *, partial: bool = False) -> "xr.Dat
         )
         ds = ds[[name for name in found.arrays if name in ds.data_vars]].assign_coords(ds.coords)
         short = [name for name, array in ds.coords.items() if not array.dims or array.dims == (name,)]
-        return ds.assign_coords({n: ds.variables[n].compute(scheduler="sync") for n in short if ds[n].size <= INDEXED})
+        return ds.assign_coords({name: _held(ds.variables[name]) for name in short if ds[name].size <= INDEXED})
+
+
+def _held(coordinate: "xr.Variable") -> "xr.Variable":
+    """In memory, and with texts as Python's strings, which every writer of xarray's takes."""
+    held = coordinate.compute(scheduler="sync")
+    return held.astype(object) if held.dtype.kind == "T" else held
 
 
 @contextlib.contextmanager

@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 from sweep.study.units import from_si
 
 _BLOCK_CELLS = 1 << 22
+_HELD = 1 << 16
+"""A variable with no more values than this is read once, not again for each block."""
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,9 @@ class Table:
         kind = attrs.get("kind", "integer" if array.dtype.kind == "i" else "real")
         unit = attrs.get("units", "1") if si else attrs.get("display_units", attrs.get("units", "1"))
         kind = "flag" if array.dtype.kind == "b" else "text" if kind == "category" or not numeric else kind
-        return Column(str(array.name), kind, "" if unit == "1" else unit, array.variable.to_base_variable())
+        variable = array.variable.to_base_variable()
+        variable = variable.compute(scheduler="sync") if variable.size <= _HELD else variable
+        return Column(str(array.name), kind, "" if unit == "1" else unit, variable)
 
     @property
     def rows(self) -> int:

@@ -1,0 +1,48 @@
+"""Time the contenders with pytest-benchmark, and print their ratios as tables."""
+
+import os
+import platform
+from importlib.metadata import version
+
+import pytest
+
+from bench import results
+
+
+@pytest.fixture
+def timed(benchmark):
+    """Time a function, and keep its best time under a measure and a contender's name."""
+
+    def run(measure, name, function, rounds=5, setup=None, scale=1.0):
+        benchmark.group, benchmark.name = measure, name
+        benchmark.pedantic(function, setup=setup, rounds=rounds)
+        results.seconds[measure, name] = benchmark.stats.stats.min * scale
+
+    return run
+
+
+@pytest.fixture
+def cores():
+    """Hold this process's threads, and what it starts, to some cores, where the system allows that."""
+    if not hasattr(os, "sched_setaffinity"):
+        yield lambda count: None
+        return
+    allowed = sorted(os.sched_getaffinity(0))
+
+    def hold(count):
+        for thread in os.listdir("/proc/self/task"):
+            os.sched_setaffinity(int(thread), allowed[:count])
+
+    yield hold
+    hold(len(allowed))
+
+
+def pytest_terminal_summary(terminalreporter):
+    names = ("numba", "numpy", "scipy", "dask", "xarray", "zarr", "jax", "xyzpy")
+    versions = ", ".join(f"{name} {version(name)}" for name in names)
+    terminalreporter.section("ratios")
+    terminalreporter.line(
+        f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, {versions}"
+    )
+    for table in results.tables():
+        terminalreporter.line(f"\n{table}")

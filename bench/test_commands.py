@@ -1,0 +1,83 @@
+"""The command in a new process: start-up, first compilation, and time and memory as the grid grows."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import sweep
+from bench import drums
+from bench.results import OURS, Ratio, figures, ratios, seconds
+from sweep.model import registry
+
+SWEEP = [sys.executable, "-m", "sweep"]
+EVAL = "`sweep eval drum`, warm cache"
+IMPORTS = "importing numba and NumPy"
+DRUM = ["drum", "radius=250mm", "length=1m", "thickness=2.5mm", "material=steel-4340", "speed=3000rpm"]
+ratios.append(Ratio(EVAL, IMPORTS, 1.5, at_most=True))
+
+
+def run(words, **variables):
+    return subprocess.run(words, env=os.environ | variables, check=True, capture_output=True, text=True)
+
+
+@pytest.mark.parametrize("name", [OURS, IMPORTS])
+def test_eval(name, timed):
+    words = [*SWEEP, "eval", *DRUM] if name == OURS else [sys.executable, "-c", "import numba, numpy"]
+    run(words)
+    assert "saved" not in run(words, NUMBA_DEBUG_CACHE="1").stdout
+    timed(EVAL, name, lambda: run(words), rounds=10)
+
+
+@pytest.mark.parametrize("model", registry.installed())
+def test_first_compilation(model, timed, tmp_path):
+    code = (
+        "import sweep; from importlib.resources import files; from sweep.engine.program import Program\n"
+        f"problem = sweep.Study.from_file(files('sweep.configs') / '{model}.toml')._problem\n"
+        "import time; start = time.perf_counter()\n"
+        "Program(problem, problem.graph.outputs()); print(time.perf_counter() - start)"
+    )
+    times = []
+
+    def compile_all():
+        times.append(float(run([sys.executable, "-c", code], SWEEP_CACHE_DIR=str(tmp_path)).stdout))
+
+    timed("first compilation", model, compile_all, rounds=1)
+    compile_all()
+    row = [model, f"{times[0]:.1f} s", f"{times[1]:.2f} s"]
+    figures.setdefault(("model", "first compilation", "loading from the cache"), []).append(row)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize("job", ["stored", "reduced"])
+@pytest.mark.parametrize("power", [7, 8, 9])
+def test_scaling(power, job, workers, timed, tmp_path):
+    text = drums.STORING if job == "stored" else drums.REDUCING
+    sweep.run(drums.study_file(tmp_path, 100, text), tmp_path / "warm.zarr")
+    words = [*SWEEP, "run", drums.study_file(tmp_path, 10**power, text), "--workers", str(workers)]
+    peaks = []
+
+    def once():
+        # Measured from a small parent: a child's peak starts at that of the process that forks it.
+        meter = "import os, subprocess, sys; print(os.wait4(subprocess.Popen(sys.argv[1:]).pid, 0)[2].ru_maxrss)"
+        *summary, peak = run([sys.executable, "-c", meter, *words]).stdout.splitlines()
+        assert summary[-1].startswith("Cube:")
+        peaks.append(int(peak) / (2**20 if sys.platform == "darwin" else 2**10))
+
+    measure, name = f"scaling, {job}, {workers}", f"1e{power}"
+    timed(measure, name, once, rounds=2, setup=lambda: shutil.rmtree(tmp_path / "drums.zarr", ignore_errors=True))
+    shutil.rmtree(tmp_path)
+    took, before = seconds[measure, name], seconds.get((measure, f"1e{power - 1}"))
+    row = [f"10{'⁷⁸⁹'[power - 7]}", job, str(workers), f"{took:.1f} s", f"{took / before:.1f}" if before else ""]
+    header = ("points", "job", "workers", "time", "over a tenth of the points", "peak memory")
+    figures.setdefault(header, []).append([*row, f"{max(peaks):.0f} MiB"])
+
+
+def test_planning(timed, tmp_path):
+    from sweep.cube.layout import Layout
+
+    study = drums.study_file(tmp_path, 10**12, drums.STORING)
+    timed("planning", OURS, lambda: Layout(sweep.Study.from_file(study)._problem).bytes)
+    figures["planning 10¹² points",] = [[f"{seconds['planning', OURS] * 1000:.0f} ms"]]

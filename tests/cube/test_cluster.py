@@ -1,0 +1,119 @@
+"""A real scheduler and real workers, on loopback."""
+
+import contextlib
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import psutil
+import pytest
+from distributed import Client
+
+import sweep
+from tests.support import DRUMS, SWEEP, assert_same_values, contents, refused, started, succeeds, wait_until, written
+
+pytestmark = pytest.mark.usefixtures("here")
+
+DASK = [sys.executable, "-m", "dask"]
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+QUIET = {"stdout": subprocess.DEVNULL}
+BEST = (
+    '[best.front]\nminimize = "length_ratio"\nmaximize = "xi"\n[best.fast]\nmaximize = "critical_speed"\nrefine = true'
+)
+
+
+class Cluster:
+    def __init__(self, folder, stack):
+        self.folder, file = folder, folder / "scheduler.json"
+        words = [*DASK, "scheduler", *LOOPBACK, "--port", 0, "--scheduler-file", file]
+        process = stack.enter_context(started(words, **QUIET))
+        wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"), process)
+        self.address = json.loads(file.read_text())["address"]
+        self.client = stack.enter_context(Client(self.address, set_as_default=False))
+
+    @contextlib.contextmanager
+    def worker(self, **variables):
+        count = len(self.client.nthreads())
+        words = [*DASK, "worker", self.address, *LOOPBACK, "--nthreads", 1, "--no-nanny"]
+        with started(words, cwd=self.folder, env=os.environ | variables, **QUIET) as process:
+            wait_until(lambda: len(self.client.nthreads()) > count, process)
+            yield process
+        wait_until(lambda: len(self.client.nthreads()) == count)
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    with contextlib.ExitStack() as stack:
+        cluster = Cluster(tmp_path_factory.mktemp("cluster"), stack)
+        stack.enter_context(cluster.worker())
+        yield cluster
+
+
+def test_a_cluster_stores_the_same_bytes_as_threads(cluster):
+    study = written("drums.toml", DRUMS + BEST)
+    succeeds("run", study, "--workers", 2)
+    succeeds("run", study, "-o", "address.zarr", "--scheduler", cluster.address)
+    assert contents("address.zarr") == contents("drums.zarr")
+    other = written("other.toml", DRUMS.replace("= 60", "= 19") + BEST)
+    assert_same_values(sweep.run(other, client=cluster.client), sweep.open("drums.zarr"))
+
+
+def test_a_users_model_reaches_workers_that_lack_its_files(cluster):
+    written("helper.py", "def square(x):\n    return x * x\n")
+    model = """
+from helper import square
+from sweep.model import Model, Quantity
+model = Model("own")
+model.declare(Quantity("side", "m"))
+@model.formula(Quantity("area", "m^2"))
+def area(side):
+    return square(side)
+"""
+    study = sweep.Study(written("own.py", model), {"side": [1.0, 2.0, 3.0]}, storage={"chunk_points": 1})
+    os.remove("own.py")
+    os.remove("helper.py")
+    assert sweep.run(study, "own.zarr", client=cluster.client).area.values.tolist() == [1, 4, 9]
+
+
+def test_a_run_outlives_a_killed_worker_and_holds_few_tasks(cluster):
+    study = written("long.toml", DRUMS.replace("num = 23", "num = 800").replace("num = 17", "num = 60"))
+    held = []
+
+    def done(count):
+        held.append(cluster.client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks)))
+        return len(list(Path("long.zarr/_sweep/done/grid.0").glob("*"))) >= count
+
+    with cluster.worker() as victim, started([*SWEEP, "run", study, "--scheduler", cluster.address]) as run:
+        wait_until(lambda: done(200), run)
+        victim.kill()
+        assert run.wait() == 0, run.stdout.read()
+    assert 0 < max(held) <= 20
+    succeeds("run", study, "-o", "threads.zarr")
+    assert contents("long.zarr") == contents("threads.zarr")
+
+
+def test_a_worker_of_another_version_is_reported_before_the_run(cluster, here):
+    shutil.copytree(Path(sweep.__file__).parent, "old/sweep", ignore=shutil.ignore_patterns("__pycache__"))
+    init = Path("old/sweep/__init__.py")
+    init.write_text(init.read_text().replace(sweep.__version__, "0.0.1"))
+    with cluster.worker(PYTHONPATH=str(here / "old")):
+        message = refused("run", written("drums.toml", DRUMS), "--scheduler", cluster.address)
+    assert "rotorsweep 0.0.1" in message and not Path("drums.zarr").exists()
+
+
+@pytest.mark.skipif(not Path("/proc/self/cwd").exists(), reason="needs a path that differs between processes")
+def test_a_worker_that_cannot_see_the_store_is_reported_before_the_run(cluster):
+    study = written("drums.toml", DRUMS)
+    message = refused("run", study, "-o", "/proc/self/cwd/drums.zarr", "--scheduler", cluster.address)
+    assert "cannot see the store" in message and not Path("drums.zarr").exists()
+
+
+def test_by_default_nothing_listens():
+    study = written("long.toml", DRUMS.replace("num = 23", "num = 800").replace("num = 17", "num = 60"))
+    with started([*SWEEP, "run", study, "--workers", 2]) as run:
+        wait_until(Path("long.zarr/xi/c").exists, run)
+        process = psutil.Process(run.pid)
+        assert not process.net_connections("inet") and not process.children()

@@ -1,0 +1,69 @@
+"""A cube on a moto server on loopback."""
+
+import os
+
+import pytest
+import s3fs
+import xarray as xr
+from moto.server import ThreadedMotoServer
+
+import sweep
+from tests.support import DRUMS, assert_same_values, command, refused, succeeds, written
+
+STUDY = DRUMS.replace("= 60", "= 300")
+
+
+@pytest.fixture(scope="module")
+def bucket():
+    server = ThreadedMotoServer("127.0.0.1", 0, verbose=False)
+    server.start()
+    with pytest.MonkeyPatch.context() as patch:
+        for name in [name for name in os.environ if name.startswith(("AWS_", "FSSPEC_"))]:
+            patch.delenv(name)
+        for name, value in {
+            "AWS_ENDPOINT_URL": "http://{}:{}".format(*server.get_host_and_port()),
+            "AWS_ACCESS_KEY_ID": "dummy",
+            "AWS_SECRET_ACCESS_KEY": "dummy",
+            "AWS_DEFAULT_REGION": "us-east-1",
+            "AWS_EC2_METADATA_DISABLED": "true",
+            "AWS_CONFIG_FILE": os.devnull,
+            "AWS_SHARED_CREDENTIALS_FILE": os.devnull,
+            "NO_PROXY": "127.0.0.1",
+            "no_proxy": "127.0.0.1",
+        }.items():
+            patch.setenv(name, value)
+        files = s3fs.S3FileSystem(use_listings_cache=False, skip_instance_cache=True)
+        files.mkdir("cubes")
+        yield files
+    server.stop()
+
+
+def test_a_cube_is_stored_verified_mended_and_replaced(bucket, here):
+    study, cube = written("drums.toml", STUDY), "s3://cubes/drums.zarr"
+    succeeds("run", study, "-o", cube)
+    local = sweep.run(study)
+    assert_same_values(sweep.open(cube), local)
+    assert_same_values(xr.open_zarr(cube), local)
+    assert "nothing was computed" in succeeds("run", study, "-o", cube)
+
+    bucket.rm("cubes/drums.zarr/xi/c/0/0/0")
+    bucket.pipe("cubes/drums.zarr/n/c/1/0/0", bucket.cat("cubes/drums.zarr/n/c/1/0/0")[::-1])
+    with pytest.raises(sweep.RunError, match="damaged"):
+        sweep.open(cube)
+    found = command("info", "--verify", cube).out
+    assert "xi/c/0/0/0 is missing" in found and "n/c/1/0/0 is altered" in found
+    assert_same_values(sweep.run(study, cube), local)
+
+    written(study, STUDY.replace('"n", ', "").replace("num = 23", "num = 5"))
+    assert "another study" in refused("run", study, "-o", cube)
+    assert_same_values(sweep.run(study, cube, overwrite=True), sweep.run(study, overwrite=True))
+    assert not bucket.exists("cubes/drums.zarr/n")
+
+
+def test_other_objects_and_missing_buckets_are_refused(bucket, here):
+    study = written("drums.toml", STUDY)
+    bucket.pipe("cubes/mine/notes.txt", b"keep")
+    for place in ("s3://cubes/mine", "s3://cubes/mine/notes.txt"):
+        assert "not a" in refused("run", study, "-o", place, "--overwrite")
+    assert bucket.find("cubes/mine") == ["cubes/mine/notes.txt"]
+    assert "bucket" in refused("run", study, "-o", "s3://absent/drums.zarr", code=1)
