@@ -30,9 +30,9 @@ model = Model(
         "The area and the second and fourth moments of the section each vary linearly along the blade.",
         "The material is elastic with σ = E(1 − aE²ε²)ε, and only the bending strain enters that law.",
     ),
-    caution="frequency and linear_frequency use one term, the mode of a uniform blade at rest, and can be several per "
-    "cent off: check them against converged_frequency. The default softening rests on a reading of an empirical rule; "
-    "give a measured one where the nonlinearity matters.",
+    caution="frequency and linear_frequency use one term, the mode of a uniform blade at rest, and with taper or speed "
+    "can be 10% or more off: check them against converged_frequency. The default softening rests on a reading of an "
+    "empirical rule; give a measured one where the nonlinearity matters.",
     source="A. Sh. Asaturyan and P. M. Kichaev, Изгибные колебания стержней при нелинейном законе упругости, 1962",
 )
 model.declare(
