@@ -10,7 +10,7 @@ import numpy as np
 
 from sweep.model import Model, Quantity
 
-from .bar_buckling import peak_stress_share, stable_ring_factor, utilisation
+from .bar_buckling import greatest_utilisations, stable_ring_factor, utilisation
 from .materials import add_material
 from .quantities import distance, stress
 
@@ -160,13 +160,9 @@ def buckling_utilisation(_bending_share: float, _shear_share: float, _stretch: f
     return utilisation(_bending_share, _shear_share * _shear_share, _stretch, _axial_load)
 
 
-@model.formula(Quantity("max_buckling_utilisation", "", "greatest local buckling utilisation", "U_max"), cost=5)
-def max_buckling_utilisation(moment_ratio: float, _aspect: float, _stretch: float, _axial_load: float) -> float:
-    """The greatest `buckling_utilisation` over the angle. It lies a little off the neutral axis."""
-    inverse = 1.0 / _aspect
-    top = math.sqrt(4.0 / 3.0) * abs(moment_ratio) * inverse
-    share = min(peak_stress_share(_axial_load * inverse * inverse * inverse * (1 / 14)), top)
-    return utilisation(share, 1.0 - share * share, _stretch, _axial_load)
+model.formula(
+    Quantity("max_buckling_utilisation", "", "greatest local buckling utilisation", "U_max"), block=True, cost=3
+)(greatest_utilisations)
 
 
 @model.formula(

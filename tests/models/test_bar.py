@@ -94,9 +94,10 @@ def test_no_other_contour_is_lighter(ratio):
     assert_allclose(ours["area"] / ours["base_area"], best.fun, rtol=1e-8)
 
 
+@pytest.mark.filterwarnings("ignore:.*a bare number is SI")
 def test_the_greatest_utilisation_is_the_maximum_over_the_angle():
     """Loads far beyond any material move the peak well off the axis, or to the top."""
-    for bar in [*bars(1, 8), *bars(2, 12, loads=(0.01, 1e6))]:
+    for bar in [*bars(1, 8), *bars(2, 12, loads=(0.01, 1e6)), *bars(4, 8, loads=(0.1, 0.4))]:
         low, high = 0, np.pi / 2
         for _ in range(4):
             angles = np.linspace(low, high, 201)
