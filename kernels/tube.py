@@ -28,7 +28,7 @@ model = Model(
 )
 
 model.declare(
-    distance("inner_radius", "inner radius", "a", above=0),
+    distance("inner_radius", "inner radius", "a", at_least=0),
     distance("outer_radius", "outer radius", "b", above=0),
     distance("thickness", "wall thickness", "h", above=0),
     stress("inner_pressure", "inner pressure", "p_a", default=0),
@@ -50,9 +50,20 @@ def outer_radius(inner_radius: float, thickness: float) -> float:
     return inner_radius + thickness
 
 
-@model.formula("inner_radius", undefined="the wall is as thick as the outer radius, which leaves no bore")
+@model.formula("inner_radius", undefined="the wall is thicker than the outer radius")
 def inner_radius(outer_radius: float, thickness: float) -> float:
-    return outer_radius - thickness if outer_radius > thickness else math.nan
+    return outer_radius - thickness if outer_radius >= thickness else math.nan
+
+
+@model.formula(Quantity("_bore_load"), undefined="a solid cylinder has no bore for inner_pressure to act on")
+def bore_load(inner_radius: float, inner_pressure: float) -> float:
+    return inner_pressure if inner_radius > 0.0 or inner_pressure == 0.0 else math.nan
+
+
+@model.formula(Quantity("_bore_pressure"))
+def bore_pressure(inner_radius: float, _bore_load: float, outer_pressure: float) -> float:
+    """−σ_r at r = a. The core of a solid cylinder passes the outer pressure on, which makes B zero."""
+    return _bore_load if inner_radius > 0.0 else outer_pressure
 
 
 @model.formula(Quantity("_bore_share"))
@@ -65,6 +76,8 @@ def bore_share(inner_radius: float, thickness: float) -> float:
 def place(inner_radius: float, thickness: float, position: float) -> tuple[float, float, float]:
     """r, and the weights a²(b² − r²) and b²(r² − a²) over r²(b² − a²), in a form that a thin wall does not cancel."""
     a, b, r = inner_radius, inner_radius + thickness, inner_radius + position * thickness
+    if a == 0.0:
+        return r, 0.0, 1.0
     divisor = r * r * (a + b)
     return r, (1.0 - position) * (a * a * (r + b) / divisor), position * (b * b * (r + a) / divisor)
 
@@ -82,21 +95,21 @@ def _mean_stress(share: float, inner_pressure: float, outer_pressure: float) -> 
 
 
 @model.formula(stress("radial_stress", "radial stress", "σ_r"))
-def radial_stress(_inner_weight: float, _outer_weight: float, inner_pressure: float, outer_pressure: float) -> float:
+def radial_stress(_inner_weight: float, _outer_weight: float, _bore_pressure: float, outer_pressure: float) -> float:
     """A − B/r², with B = a²b²(p_a − p_b)/(b² − a²)."""
-    return 0.0 - _inner_weight * inner_pressure - _outer_weight * outer_pressure
+    return 0.0 - _inner_weight * _bore_pressure - _outer_weight * outer_pressure
 
 
 @model.formula(stress("hoop_stress", "hoop stress", "σ_θ"))
-def hoop_stress(_hoop_factor: float, inner_pressure: float, outer_pressure: float) -> float:
+def hoop_stress(_hoop_factor: float, _bore_pressure: float, outer_pressure: float) -> float:
     """A + B/r²."""
-    return _hoop_factor * (inner_pressure - outer_pressure) - outer_pressure
+    return _hoop_factor * (_bore_pressure - outer_pressure) - outer_pressure
 
 
 @model.formula(stress("axial_stress", "axial stress", "σ_z"))
-def axial_stress(_bore_share: float, inner_pressure: float, outer_pressure: float, closed_ends: float) -> float:
+def axial_stress(_bore_share: float, _bore_pressure: float, outer_pressure: float, closed_ends: float) -> float:
     """The caps' load spread over the wall, which is A; 0 with open ends."""
-    return _mean_stress(_bore_share, inner_pressure, outer_pressure) if closed_ends else 0.0
+    return _mean_stress(_bore_share, _bore_pressure, outer_pressure) if closed_ends else 0.0
 
 
 @model.formula(distance("displacement", "radial displacement", "u"))
@@ -112,14 +125,14 @@ def displacement(
     stress("max_tresca_stress", "greatest Tresca stress", "σ_T"),
 )
 def greatest_stresses(
-    _bore_share: float, inner_pressure: float, outer_pressure: float, closed_ends: float
+    _bore_share: float, _bore_pressure: float, outer_pressure: float, closed_ends: float
 ) -> tuple[float, float]:
     """√(3D² + C²) and D + max(D, C), at the bore, where D = |B|/a² and C = |A − σ_z|.
 
     C exceeds D where σ_r and σ_θ have one sign in an open tube; the greatest shear then involves σ_z.
     """
-    shear = abs((_bore_share + 1.0) * (inner_pressure - outer_pressure))
-    offset = 0.0 if closed_ends else abs(_mean_stress(_bore_share, inner_pressure, outer_pressure))
+    shear = abs((_bore_share + 1.0) * (_bore_pressure - outer_pressure))
+    offset = 0.0 if closed_ends else abs(_mean_stress(_bore_share, _bore_pressure, outer_pressure))
     return math.sqrt(3.0 * shear * shear + offset * offset), shear + max(shear, offset)
 
 
@@ -134,11 +147,9 @@ def elastic(max_mises_stress: float, yield_strength: float) -> float:
     distance("required_radius_mises", "least outer radius by von Mises", "b_M"),
     undefined="no wall is thick enough by von Mises: the inner pressure reaches the allowable stress over √3",
 )
-def required_radius_mises(
-    inner_radius: float, inner_pressure: float, allowable_stress: float, closed_ends: float
-) -> float:
+def required_radius_mises(inner_radius: float, _bore_load: float, allowable_stress: float, closed_ends: float) -> float:
     """With q = |p_a|/k, (b/a)² = (1 + q√(4 − 3q²))/(1 − 3q²) for open ends and 1/(1 − √3q) for closed ones."""
-    load = abs(inner_pressure) / allowable_stress
+    load = abs(_bore_load) / allowable_stress
     reserve = 1.0 - 3.0 * load * load
     squared = (1.0 + load * math.sqrt(3.0 if closed_ends else 3.0 + reserve)) / reserve
     return inner_radius * math.sqrt(squared) if reserve > 0.0 else math.nan
@@ -148,7 +159,7 @@ def required_radius_mises(
     distance("required_radius_tresca", "least outer radius by Tresca", "b_T"),
     undefined="no wall is thick enough by Tresca: the inner pressure reaches half the allowable stress",
 )
-def required_radius_tresca(inner_radius: float, inner_pressure: float, allowable_stress: float) -> float:
+def required_radius_tresca(inner_radius: float, _bore_load: float, allowable_stress: float) -> float:
     """(b/a)² = k/(k − 2|p_a|), for open and closed ends alike."""
-    reserve = allowable_stress - 2.0 * abs(inner_pressure)
+    reserve = allowable_stress - 2.0 * abs(_bore_load)
     return inner_radius * math.sqrt(allowable_stress / reserve) if reserve > 0.0 else math.nan

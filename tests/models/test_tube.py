@@ -54,6 +54,7 @@ def solve(a, b, inner, outer, closed, position, poisson):
         return [float(x) for x in (*(hooke(r) * unknowns), unknowns[0] * r + unknowns[1] / r, mises, tresca)]
 
 
+@pytest.mark.filterwarnings("ignore:.*a bare number is SI")
 def test_any_wall_and_any_pressures():
     random, count = np.random.default_rng(0), 150
     a = 10 ** random.uniform(-3, 1, count)
@@ -89,6 +90,7 @@ def test_the_surfaces_carry_the_pressures():
     assert_allclose(ours["hoop_stress"], 1e6 * 0.3 / 1e-7, rtol=1e-6)
 
 
+@pytest.mark.filterwarnings("ignore:.*a bare number is SI")
 @pytest.mark.parametrize("closed", [False, True])
 @pytest.mark.parametrize(("criterion", "limit"), [("mises", 3**-0.5), ("tresca", 0.5)])
 def test_the_required_radius_is_stressed_to_the_allowable(closed, criterion, limit):
@@ -111,6 +113,26 @@ def test_a_bore_as_wide_as_the_tube_is_undefined():
     for name in ours:
         assert_array_equal(np.isnan(ours[name]), [False, True, True], err_msg=name)
     assert "2 points: the outer radius is not greater" in ours.attrs["undefined"]
+
+
+@pytest.mark.parametrize("wall", [{"inner_radius": 0}, {"thickness": 2}])
+def test_a_solid_cylinder_is_evenly_compressed(wall):
+    given = {"outer_radius": 2, "outer_pressure": 1e8, "closed_ends": [False, True], "position": [0, 0.5, 1]}
+    ours = sweep.evaluate("tube", **wall, **given, **ELASTIC)
+    for name in ("radial_stress", "hoop_stress"):
+        assert_array_equal(ours[name], -1e8)
+    assert_array_equal(ours["axial_stress"], [0, -1e8])
+    assert_array_equal([ours["max_mises_stress"], ours["max_tresca_stress"]], [[1e8, 0], [1e8, 0]])
+    assert_allclose(ours["displacement"], -1e8 / 200e9 * np.outer([0.7, 0.4], [0, 1, 2]), rtol=1e-14)
+
+
+def test_a_pinhole_doubles_the_stress_and_only_a_bore_takes_pressure():
+    given = {"inner_radius": [0, 1e-6], "outer_radius": 1, "inner_pressure": [0, 1e6], "outer_pressure": 1e8}
+    ours = sweep.evaluate("tube", **given, allowable_stress=4e8)
+    assert_allclose(ours["max_mises_stress"].sel(inner_pressure=0), [1e8, 2e8], rtol=1e-11)
+    for name in ("max_mises_stress", "required_radius_mises", "required_radius_tresca"):
+        assert_array_equal(np.isnan(ours[name]), [[False, True], [False, False]], err_msg=name)
+    assert "a solid cylinder has no bore" in ours.attrs["undefined"]
 
 
 def test_scale_and_the_ways_to_give_the_wall():
