@@ -189,7 +189,7 @@ def test_rows_of_one_length_give_the_bits_of_scattered_points():
 
 
 def test_the_hot_loop_is_vectorised():
-    """Each pass has its own mark: the estimate a floor, the cubic a division, and ξ a square root."""
+    """Each pass has its own mark: the estimate a floor, and on either route the cubic a division and ξ a root."""
     code = jit.assembly(next(formula for formula in model._formulas if "xi" in formula.outputs))
     marks = {
         "floor": r"\bv?(?:round|rndscale)pd\b|\bfrintm(?:\.2d\b|\s+(?:v\d+\.2d|z\d+\.d))",
