@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from sweep._errors import InputError
 from sweep.model import Model, Table, registry
+from sweep.model.declare import Formula
 from sweep.model.graph import Graph
 from sweep.study import limits, source
 from sweep.study.given import Given
@@ -27,6 +29,7 @@ from sweep.study.wanted import Needs, check_use, public
 _ABOVE = ("model", "title", "outputs", "cases")
 _KEYS = (*_ABOVE, "inputs", "materials", "sample", "formulas", "best", "units", "storage", "chart")
 _Table = Mapping[str, Any]
+_Names = tuple[str, ...]
 
 
 class Study:
@@ -118,15 +121,16 @@ def _build(keys: _Table, folder: Path, prefix: str) -> Problem:
     implied, lacking = supplies(model, choices, given, stated)
     at_default = [name for name, item in given.items() if item.low == item.high == model.quantities[name].default]
     steps = definitions.formulas if definitions else ()
-    graph = Graph(model, given, [*implied, *constants], at_default, steps)
-    needs = Needs(model, graph, stated, stated.difference(at_default), lacking)
+    solve = partial(_graph, model, len(model._formulas), len(model.quantities), tuple(steps), tuple(given))
+    graph = solve((*implied, *constants), tuple(at_default))
+    needs = Needs(model, graph, stated, stated.difference(at_default), implied, lacking)
     if "outputs" in keys:
         outputs = needs.named(keys["outputs"])
         if not outputs and not keys.get("best"):
             raise InputError("outputs: the list is empty; name some, or leave it out to have them all")
     else:
         needs.require(defined)
-        outputs = needs.by_default(lambda: Graph(model, given, [*implied, *constants], given, steps))
+        outputs = needs.by_default(lambda: solve((*implied, *constants), tuple(given)))
     for name in outputs:
         if name in axes and name not in given:
             raise InputError(f"'{name}' is both an output and a dimension of an input; rename the dimension")
@@ -152,8 +156,22 @@ def _build(keys: _Table, folder: Path, prefix: str) -> Problem:
         from sweep.study import best
 
         problem = replace(problem, best=best.read(keys["best"], definitions, problem))
-    check_use(problem, given, None if "outputs" in keys else needs)
+    check_use(problem, given)
     return problem
+
+
+@lru_cache(maxsize=64)
+def _graph(
+    model: Model,
+    _formulas: int,
+    _quantities: int,
+    steps: tuple[Formula, ...],
+    given: _Names,
+    supplied: _Names,
+    at_default: _Names,
+) -> Graph:
+    """Kept, since solving it takes longer than a small evaluation. The counts tell when a model has grown."""
+    return Graph(model, given, supplied, at_default, steps)
 
 
 def _load_model(keys: _Table, folder: Path) -> Model:
@@ -164,15 +182,18 @@ def _load_model(keys: _Table, folder: Path) -> Model:
     if not isinstance(model, Model | str | Path):
         raise InputError(f'model: expected a name or a path in quotes, such as "drum", not {shown(model)}')
     if isinstance(model, str) and not model.strip().lower().endswith(".py"):
-        model = clean(model[: limits.VALUE_LENGTH])
+        return _installed(clean(model[: limits.VALUE_LENGTH]))
     return registry.load(model, folder)
+
+
+_installed = lru_cache(maxsize=64)(registry.load)
 
 
 def _sort_keys(keys: _Table, model: Model, allowed: Sequence[str]) -> dict[str, Any]:
     """The top-level keys as spelled in `allowed`. A key under the wrong heading is told where it belongs."""
-    for key in keys:
-        if not find(key, allowed) and find(key, public(model)):
-            raise InputError(f"{shown(key)} belongs under [inputs]")
+    stray = next((key for key in keys if not find(key, allowed)), None)
+    if find(stray, public(model)):
+        raise InputError(f"{shown(stray)} belongs under [inputs]")
     keys = keyed(keys, allowed)
     for heading in ("inputs", "sample", "units", "storage"):
         for key in keys[heading] if isinstance(keys.get(heading), Mapping) else ():

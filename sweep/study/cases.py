@@ -21,6 +21,7 @@ from sweep.study.messages import listed, warn, within
 from sweep.study.numerals import clean, shown, spelling
 from sweep.study.sheets import END, Sheet, read_sheet
 from sweep.study.units import conversion, fits
+from sweep.study.wanted import public
 
 _LABELS = ("label", "name", "case", "design", "variant", "tag", "part", "id", "no", "nr", "number", "index", "#", "")
 """Headers of the label column, the likeliest first."""
@@ -60,7 +61,7 @@ class _Names:
     """Finds the input, and the unit, that a header names."""
 
     def __init__(self, model: Model) -> None:
-        self.quantities = {name: quantity for name, quantity in model.quantities.items() if quantity.public}
+        self.quantities = public(model)
         self._spelled: dict[str, list[Quantity]] = {}
         for quantity in self.quantities.values():
             self._spelled.setdefault(spelling(quantity.description), []).append(quantity)

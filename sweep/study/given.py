@@ -24,6 +24,7 @@ class Given:
     """Of each axis that it varies along."""
     low: float
     high: float
+    """Its least and greatest value; for a normal distribution, those of nearly all draws."""
     unit: str = ""
     """As typed; empty for bare numbers."""
     labels: Sequence[str] | None = None
@@ -41,8 +42,6 @@ def held(dims: tuple[str, ...], array: Array, unit: str = "", labels: Sequence[s
 
 def read_one(value: object, quantity: Quantity) -> tuple[float, str]:
     """One value of any kind in SI, and the unit that was typed, if any."""
-    if hasattr(value, "magnitude") and hasattr(value, "units") and not np.ndim(value.magnitude):
-        value = f"{float(value.magnitude)!r} {pint_unit(value)}"
     if quantity.kind == "category":
         return float(quantity.labels.index(choose(value, quantity.labels, "choice"))), ""
     if quantity.kind != "flag":
@@ -54,11 +53,6 @@ def read_one(value: object, quantity: Quantity) -> tuple[float, str]:
     if flag is None:
         raise InputError(f"must be true or false, not {shown(value)}")
     return flag, ""
-
-
-def pint_unit(value: object) -> str:
-    """A pint quantity's unit as text, so that it is read by the same rules as any other."""
-    return format(getattr(value, "units"), "C").removeprefix("dimensionless")  # noqa: B009
 
 
 def check_value(value: float, quantity: Quantity, unit: str) -> None:

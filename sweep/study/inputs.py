@@ -1,6 +1,6 @@
 """Read one input: a value, a list, an array, a pint quantity, a DataArray, a range or a distribution."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Set, ValuesView
 from dataclasses import replace
 from typing import Any
 
@@ -9,12 +9,12 @@ import numpy as np
 from sweep._errors import InputError
 from sweep.model import Quantity, Table
 from sweep.study import ranges
-from sweep.study.given import Given, check_all, doubt_bare, doubt_several, held, pint_unit, read_one
+from sweep.study.given import Given, check_all, doubt_bare, doubt_several, held, read_one
 from sweep.study.messages import keyed
 from sweep.study.numerals import shown
 from sweep.study.rows import choose_rows
 from sweep.study.sample import DISTRIBUTIONS, Sampler
-from sweep.study.units import scaled, worded
+from sweep.study.units import scaled, without_pint, worded
 from sweep.study.values import Listed
 
 _SHORT_LIST = 32
@@ -30,10 +30,9 @@ def read_input(value: Any, quantity: Quantity, table: Table | None, sampler: Sam
         return ranges.read_range(keys, quantity) if set(keys) <= set(ranges.KEYS) else sampler.read(keys, quantity)
     if hasattr(value, "dims") and hasattr(value, "coords"):
         return _read_labelled(value, quantity, table)
-    if isinstance(value, Iterable) and not isinstance(value, str | bytes | Sequence) and not hasattr(value, "ndim"):
-        if not hasattr(value, "magnitude"):
-            raise InputError(f"give several values as a list, not as a {type(value).__name__}")
-    elif getattr(value, "ndim", 0) > 1:
+    if isinstance(value, Set | Iterator | ValuesView):
+        raise InputError(f"give several values as a list, not as a {type(value).__name__}")
+    if getattr(value, "ndim", 0) > 1:
         raise InputError(f"an array of {value.ndim} dimensions needs their names; give an xarray.DataArray")
     several = isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) == 1
     given = read_values((quantity.name,) if several else (), value, quantity, table)
@@ -45,8 +44,9 @@ def read_input(value: Any, quantity: Quantity, table: Table | None, sampler: Sam
 def read_values(dims: tuple[str, ...], value: Any, quantity: Quantity, table: Table | None, unit: str = "") -> Given:
     """A value, a flat list or an array along `dims`. `unit` is that of an array of numbers."""
     if hasattr(value, "magnitude") and hasattr(value, "units"):
-        value, unit = np.asarray(value.magnitude), pint_unit(value)
-    if np.ma.isMaskedArray(value) if hasattr(value, "mask") else False:
+        value, unit = without_pint(value)
+        value = np.asarray(value)
+    if hasattr(value, "mask") and np.ma.isMaskedArray(value):
         value = value.astype(float).filled(np.nan)
     if hasattr(value, "ndim") or (dims and len(value) > _SHORT_LIST and all(type(item) is float for item in value)):
         array = np.asarray(value)

@@ -4,6 +4,7 @@ import math
 import re
 import reprlib
 import unicodedata
+from functools import lru_cache
 
 from sweep._errors import InputError
 from sweep.study.limits import VALUE_LENGTH
@@ -46,6 +47,7 @@ def clean(text: str) -> str:
     return " ".join(text.split())
 
 
+@lru_cache(maxsize=4096)
 def spelling(text: str) -> str:
     """What is left of a name without its letter case and its way of joining words."""
     return re.sub(r"[ _-]+", "_", clean(text).casefold())

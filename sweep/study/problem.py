@@ -62,7 +62,7 @@ class Problem:
     chunk_points: int | None = None
     # What follows has no bearing on the numbers.
     units: Mapping[str, str] = field(default_factory=dict)
-    """The display unit of each public quantity, as `units.display` accepts it."""
+    """The display unit of each public quantity, as `units.from_si` accepts it."""
     charts: tuple[Mapping[str, Any], ...] = ()
     """The `[[chart]]` tables as typed; `sweep.charts` checks them."""
     title: str = ""

@@ -13,7 +13,7 @@ import numpy as np
 from sweep._errors import InputError
 from sweep.model import Quantity
 from sweep.study import limits
-from sweep.study.given import Given, check_value, doubt_bare, doubt_several, pint_unit, read_one
+from sweep.study.given import Given, check_value, doubt_bare, doubt_several, read_one
 from sweep.study.messages import choose, find, keyed, warn, within
 from sweep.study.units import read_count, read_value
 from sweep.study.values import Array, Window
@@ -140,7 +140,9 @@ class Sampler:
             drawn = Drawn(self._method, self._num, self._seed, self._count, 0, 0.0, 0.0)
             drawn, unit = (_uniform if name == "uniform" else _normal)(drawn, pair, quantity)
         self._count += 1
-        return Given(drawn, {AXIS: self._num}, drawn.low, drawn.high, unit)
+        mean, deviation = drawn.normal or (0.0, math.inf)
+        low, high = max(drawn.low, mean - 4 * deviation), min(drawn.high, mean + 4 * deviation)
+        return Given(drawn, {AXIS: self._num}, low, high, unit)
 
     def finish(self, given: dict[str, Given]) -> bool:
         """Tell each drawn input how many there are, and say whether there are any."""
@@ -165,8 +167,7 @@ def _uniform(drawn: Drawn, pair: Any, quantity: Quantity) -> tuple[Drawn, str]:
 def _normal(drawn: Drawn, pair: Any, quantity: Quantity) -> tuple[Drawn, str]:
     mean, unit = read_one(pair[0], quantity)
     check_value(mean, quantity, unit)
-    spread = f"{pair[1].magnitude} {pint_unit(pair[1])}" if hasattr(pair[1], "magnitude") else pair[1]
-    deviation, other = read_value(spread, quantity.unit, difference=True)
+    deviation, other = read_value(pair[1], quantity.unit, difference=True)
     reach = 9 * deviation  # no draw lies further out
     if not 0 <= reach < math.inf or not math.isfinite(abs(mean) + reach):
         raise InputError("the standard deviation must be 0 or more, and finite")

@@ -10,11 +10,12 @@ from sweep.study.given import Given
 from sweep.study.messages import choose, keyed, within
 from sweep.study.numerals import shown
 from sweep.study.units import display_unit, read_count
+from sweep.study.wanted import public
 
 
 def read_units(table: object, model: Model, given: Mapping[str, Given]) -> dict[str, str]:
     """The display unit of each quantity: from `[units]`, or as the user typed its value, or the model's choice."""
-    quantities = {name: q for name, q in model.quantities.items() if q.kind in ("real", "integer") and q.public}
+    quantities = {name: q for name, q in public(model).items() if q.kind in ("real", "integer")}
     units = {name: quantity.display or quantity.unit for name, quantity in quantities.items()}
     units |= {name: display_unit(item.unit, quantities[name].unit) for name, item in given.items() if item.unit}
     with within("units"):

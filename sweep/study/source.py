@@ -20,12 +20,19 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_STRING_OR_COMMENT = (
-    r'''"""(?s:[^"\\]|\\.|"(?!""))*+"{3,5}|\'\'\'(?s:.*?)\'{3,5}|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'|\#[^\n]*+'''
+# An unclosed string matches too: if it failed, the search would begin again at each quote within it.
+_STRING_OR_COMMENT = "|".join(
+    (
+        r'"""(?s:[^"\\]|\\.|"(?!""))*+"{0,5}',
+        r"'{3}(?:[^']|'(?!''))*+'{0,5}",
+        r'"(?:[^"\\\n]|\\.)*+"?',
+        r"'[^'\n]*+'?",
+        r"#[^\n]*+",
+    )
 )
 _SPACES = "\u00a0\u2000-\u200a\u202f\u205f\u3000"
 _TYPOGRAPHY = re.compile(
-    rf"(?P<kept>{_STRING_OR_COMMENT})|[“”„](?P<double>[^\"“”\n]{{0,500}})[“”\"]|[‘’](?P<single>[^'‘’\n]{{0,500}})[‘’']"
+    rf"(?P<kept>{_STRING_OR_COMMENT})|[“”„](?P<double>[^\"“”„\n]{{0,500}})[“”\"]|[‘’](?P<single>[^'‘’\n]{{0,500}})[‘’']"
     rf"|(?P<space>[{_SPACES}\u200b\ufeff\x0c\x1a])|(?P<minus>[−–])|\b(?P<flag>True|TRUE|False|FALSE)\b"
 )
 
@@ -54,7 +61,7 @@ def decode(data: bytes) -> str:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        text = _from_code_page(data) if encoding == "utf-8" else "\0"
+        text = _from_code_page(data) if encoding == "utf-8" and b"\0" not in data else "\0"
     if "\0" in text:
         raise InputError("the file is not plain text; save it as UTF-8")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")

@@ -56,22 +56,30 @@ _PSI = _POUND * _GRAVITY / _INCH**2
 # For each kind of unit: the spellings of each, the printed one first, and its size in SI.
 _LISTED: list[tuple[Unit, dict[str, float]]] = [
     (_kind(), {"% percent": 1e-2, "‰ permille": 1e-3, "ppm": 1e-6}),
-    (_kind(1), {"m": 1, "km": 1e3, "cm": 1e-2, "mm": 1e-3, "µm μm um micron": 1e-6, "nm": 1e-9}),
+    (_kind(1), {"m": 1, "km": 1e3, "cm": 1e-2, "mm": 1e-3, "µm μm um micron microns": 1e-6, "nm": 1e-9}),
     (_kind(1), {'in inch inches "': _INCH, "ft foot feet '": 0.3048, "mil mils thou": 2.54e-5}),
     (_kind(mass=1), {"kg": 1, "g": 1e-3, "t tonne": 1e3, "lb lbs lbm": _POUND}),
+    (_kind(-3, 1), {"pcf": _POUND / 0.3048**3}),
     (_kind(time=1), {"s sec": 1, "ms": 1e-3, "min": 60, "h hr": 3600}),
     (_kind(temperature=1), {"K °K": 1, "Δ°C delta_degC": 1}),
     (_kind(temperature=1, offset=273.15), {"°C degC celsius": 1}),
     (_kind(temperature=1, offset=459.67 / 1.8), {"°F degF fahrenheit": 1 / 1.8}),
-    (_kind(angles=1), {"rad": 1, "° deg degree degrees": _TURN / 360, "rev revs r U obr tr об": _TURN}),
+    (
+        _kind(angles=1),
+        {
+            "rad": 1,
+            "° deg degree degrees": _TURN / 360,
+            "rev revs r U obr tr revolution revolutions cycle cycles": _TURN,
+        },
+    ),
     (_kind(time=-1, angles=1), {"rpm": _TURN / 60, "krpm": _TURN / 0.06, "rps": _TURN}),
     (_kind(time=-1, cycles=1), {"Hz cps": 1, "kHz": 1e3, "cpm": 1 / 60}),
-    (_kind(1, 1, -2), {"N": 1, "kN": 1e3, "MN": 1e6, "kgf kG kp кгс": _GRAVITY, "lbf": _POUND * _GRAVITY}),
+    (_kind(1, 1, -2), {"N": 1, "kN": 1e3, "MN": 1e6, "kgf kG kp": _GRAVITY, "lbf": _POUND * _GRAVITY}),
     (_kind(-1, 1, -2), {"Pa": 1, "kPa": 1e3, "MPa": 1e6, "GPa": 1e9, "bar barg": 1e5}),
     (_kind(-1, 1, -2), {"psi psig": _PSI, "ksi kpsi": 1e3 * _PSI, "Msi Mpsi": 1e6 * _PSI}),
     (_kind(2, 1, -2), {"J": 1, "kJ": 1e3, "MJ": 1e6, "Wh": 3600, "kWh": 3.6e6}),
-    (_kind(2, 1, -2), {"N·m Nm": 1, "kN·m kNm": 1e3, "N·mm Nmm": 1e-3, "kgf·m kGm": _GRAVITY}),
-    (_kind(2, 1, -2), {"kgf·cm kGcm": _GRAVITY / 100}),
+    (_kind(2, 1, -2), {"N·m Nm": 1, "kN·m kNm": 1e3, "MN·m MNm": 1e6, "kgf·m kGm": _GRAVITY}),
+    (_kind(2, 1, -2), {"N·mm Nmm": 1e-3, "N·cm Ncm": 1e-2, "kgf·cm kGcm": _GRAVITY / 100}),
     (_kind(2, 1, -3), {"W": 1, "kW": 1e3, "MW": 1e6}),
 ]
 WORDS = {
@@ -81,7 +89,7 @@ WORDS = {
     for word in words.split()
 }
 # In another letter case these are other units, or two of them would be one.
-_CASED = {"nm", "Nm", "kG", "kGm", "kGcm", "t", "h", "ms", "MN", "MJ", "MW", "r", "U"}
+_CASED = {"nm", "Nm", "kG", "kGm", "kGcm", "t", "h", "ms", "MN", "MNm", "MJ", "MW", "r", "U"}
 _ANY_CASE = {word.casefold(): unit for word, unit in WORDS.items() if word not in _CASED}
 _DOUBTFUL = {
     "mPa": "would be millipascals; write MPa, or Pa",
@@ -98,7 +106,8 @@ def meaning(word: str) -> Unit:
     if unit is None and len(word) > 3 and word.lower() not in _DOUBTFUL:
         unit = from_pint(word.lower())
     if unit is None:
-        raise InputError(f"unknown unit '{word}'; {suggest(word, [word for word in WORDS if word.isalpha()])}")
+        near = suggest(word, [word for word in reversed(WORDS) if word.isalpha()])
+        raise InputError(f"unknown unit '{word}'" + (f"; {near}" if near.endswith("?") else ""))
     return unit
 
 

@@ -25,6 +25,8 @@ _RESPELLED = [
         (r"(?:°|\bdeg(?:rees?)?\.?) ?([CFK])(?:elsius|ahrenheit|elvin)?\b", r"°\1"),
         (r"\br\.p\.m\b\.?", "rpm"),
         (r"\bper\b", "/"),
+        (r"\bsq(?:uare|\.)? ([a-z]+)\.?", r"\1^2"),
+        (r"\bcu(?:bic|\.)? ([a-z]+)\.?", r"\1^3"),
         (r"''", '"'),
         (r"(?<=[a-z])\.(?= ?/|$)", ""),
         (r"(?-i:\bkg(?=[cm]?m\^?2))", "kg*"),
@@ -136,7 +138,13 @@ def conversion(text: str, si_unit: str) -> tuple[float, float]:
     """The factor and then the offset that take a value in the unit `text` to `si_unit`."""
     if text == si_unit:
         return 1.0, 0.0
-    source, target = parse_unit(meant(text, si_unit)), parse_unit(si_unit)
+    target = parse_unit(si_unit)
+    wanted = _kind(target)
+    mend = f"use {_KINDS[wanted][1] if wanted else target.label}"
+    try:
+        source = parse_unit(meant(text, si_unit))
+    except InputError as error:
+        raise InputError(str(error) if ";" in str(error) else f"{error}; {mend}") from None
     factor, alike = source.factor / target.factor, source.dimensions == target.dimensions
     if source.angles + source.cycles == target.angles + target.cycles:
         factor *= math.tau ** (source.cycles - target.cycles)
@@ -147,10 +155,9 @@ def conversion(text: str, si_unit: str) -> tuple[float, float]:
     elif (source.turns and target.turns) or ((source.angles or target.angles) and source.dimensions in ({}, _RATE)):
         alike = False
     if not alike:
-        found, wanted = _kind(source), _kind(target)
-        mend = _KINDS[wanted][1] if wanted else target.label
+        found = _kind(source)
         what = f"{shown(text)} is {found}, not {wanted}" if found and wanted else f"{shown(text)} is the wrong unit"
-        raise InputError(f"{what}; use {mend}")
+        raise InputError(f"{what}; {mend}")
     return factor, 0.0 if target.label.startswith("Δ") else (source.offset - target.offset) / target.factor
 
 
@@ -197,12 +204,20 @@ def scaled(values: Any, si_unit: str, typed_unit: str, *, difference: bool = Fal
 _TENS = np.array([float(10**power) for power in range(23)])
 
 
+def without_pint(value: Any) -> tuple[Any, str]:
+    """A pint quantity's magnitude, and its unit as text, to be read by the same rules as any other."""
+    if not (hasattr(value, "magnitude") and hasattr(value, "units")):
+        return value, ""
+    return value.magnitude, format(value.units, "C").removeprefix("dimensionless")
+
+
 def read_value(value: object, si_unit: str, *, difference: bool = False) -> tuple[float, str]:
-    """One number or text in SI, and the unit that was typed, if any."""
+    """One number, text or pint quantity in SI, and the unit that was typed, if any."""
+    value, unit = without_pint(value)
     if isinstance(value, str):
         number, unit = split_number(value)
     elif isinstance(value, numbers.Real) and not isinstance(value, bool):
-        number, unit = math.inf if isinstance(value, int) and value.bit_length() > 1023 else float(value), ""
+        number = math.inf if isinstance(value, int) and value.bit_length() > 1023 else float(value)
     else:
         raise InputError(f'{shown(value)} is not a number; write one such as 0.25 or, with a unit, "250 mm"')
     number = float(scaled(number, si_unit, unit, difference=difference))

@@ -1,8 +1,10 @@
 """Settle the outputs, and say what is missing for them or of no use to them."""
 
 import logging
+from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -16,9 +18,17 @@ from sweep.study.problem import Problem
 from sweep.study.units import worded
 from sweep.study.values import Chosen, Listed
 
+_LOG = logging.getLogger("sweep")
 
-def public(model: Model) -> list[str]:
-    return [name for name, quantity in model.quantities.items() if quantity.public]
+
+def public(model: Model) -> Mapping[str, Quantity]:
+    """The quantities that users may give and ask for."""
+    return _public(model, len(model.quantities))
+
+
+@lru_cache(maxsize=64)
+def _public(model: Model, _count: int) -> Mapping[str, Quantity]:
+    return {name: quantity for name, quantity in model.quantities.items() if quantity.public}
 
 
 @dataclass(frozen=True)
@@ -29,6 +39,7 @@ class Needs:
     """What the user gave or defined."""
     changed: Collection[str]
     """Those of them that differ from their defaults."""
+    supplied: Collection[str]
     lacking: Mapping[str, str]
     """Why the chosen materials do not supply a quantity."""
 
@@ -54,19 +65,21 @@ class Needs:
                 self.require(lost)
             if lost:
                 warn(f"{listed(lost)} will be left out: {self.explain(lost[0])}")
-        if not outputs:
-            options = self._uncomputed()
-            easiest = min(options, key=lambda name: len(self.graph.missing(name)), default=None)
-            mend = f": {self.explain(easiest)}" if easiest else ""
-            raise InputError(f"the inputs determine no output{mend}")
+        if self.graph.uses(outputs).isdisjoint({*self.stated, *self.supplied}):
+            raise InputError(f"the inputs determine no output{self._most_missed(0)}")
+        if _LOG.isEnabledFor(logging.INFO) and (more := self._most_missed(len(outputs))):
+            _LOG.info("The inputs determine few of the outputs%s", more)
         return outputs
 
-    def _uncomputed(self) -> list[str]:
-        """The results that more inputs would give, without the model's other ways of stating its inputs."""
-        formulas, quantities = self.model._formulas, self.model.quantities
-        results = dict.fromkeys(name for f in formulas if len(f.inputs) > 1 for name in f.outputs)
-        names = [name for name in results if quantities[name].public and not self.graph.determines(name)]
-        return [name for name in names if not quantities[name].domain] or names
+    def _most_missed(self, least: int) -> str:
+        """The inputs that most of the other outputs wait for, if there are more than `least` such outputs."""
+        results = {name for formula in self.model._formulas for name in formula.outputs}
+        names = [name for name in public(self.model) if name in results and not self.graph.determines(name)]
+        if len(names) <= least:
+            return ""
+        missing = {name: tuple(self.graph.missing(name)) for name in names}
+        counts = Counter(missing.values())
+        return f": {self.explain(max(names, key=lambda name: counts[missing[name]]))}"
 
     def require(self, names: Sequence[str]) -> None:
         for name in names:
@@ -78,25 +91,29 @@ class Needs:
         missing, quantities = self.graph.missing(name), self.model.quantities
         if not missing:
             return f"'{name}' rests on itself; give one of the quantities that it needs"
-        giveable = [key for key in missing if quantities[key].public]
         notes = [self.lacking[key] for key in missing if key in self.lacking][:1]
+        if columns := [key for key in missing if quantities[key].size]:  # only a row supplies these
+            for formula in self.model._formulas:
+                if columns[0] in formula.inputs and (causes := [key for key in formula.inputs if key in self.stated]):
+                    mend = f"leave it out, or give {listed(formula.outputs)} instead"
+                    return "; ".join(
+                        [f"{listed(causes)} needs a material with a table of {listed(columns)}", *notes, mend]
+                    )
         for choice, source in self.model._choices.items():
             if choice not in self.stated and (keys := [key for key in missing if key in source.supplies]):
-                notes.append(f"'{choice}' supplies {listed(keys)}")
-        for key in self.graph.missing(name) if name not in missing else ():
-            if quantities[key].needed_with in self.changed and key not in self.lacking:
-                notes.append(f"'{key}' has no default once '{quantities[key].needed_with}' is given")
-                break
-        if len(giveable) < len(missing):  # a table's column, which only a row supplies
-            users = [f for f in self.model._formulas if set(f.inputs) & (set(missing) - set(giveable))]
-            causes = [key for f in users for key in f.inputs if key in self.stated]
-            instead = [key for f in users for key in f.outputs if quantities[key].public]
-            notes += [f"leave out {listed(causes)}, or give {listed(instead)} instead"] * bool(causes and instead)
-        lack = f"'{name}' is missing" if missing == [name] else f"'{name}' needs {listed(giveable or missing)}"
-        return "; ".join([lack + ("" if notes or missing == [name] else ", missing from the inputs"), *notes])
+                notes.append(f"'{choice}' supplies {'these' if keys == missing and keys[1:] else listed(keys)}")
+        if causes := [quantities[key].needed_with for key in missing if quantities[key].needed_with in self.changed]:
+            notes.append(f"there is no default once '{causes[0]}' is given")
+        return "; ".join(
+            [
+                f"missing input{'s' * bool(missing[1:])} {listed(missing, 12)}"
+                + f", needed for '{name}'" * (missing != [name]),
+                *notes,
+            ]
+        )
 
 
-def check_use(problem: Problem, given: Mapping[str, Given], hint: Needs | None) -> None:
+def check_use(problem: Problem, given: Mapping[str, Given]) -> None:
     """Warn of a swept input that nothing wanted rests on, and check the inputs that are looked up in a table."""
     wanted = list(problem.outputs)
     for best in problem.best:
@@ -105,30 +122,17 @@ def check_use(problem: Problem, given: Mapping[str, Given], hint: Needs | None) 
     for name, choice in problem.model._choices.items():
         if any(key in used and key in problem.implied for key in choice.supplies if key not in problem.graph.constants):
             used.add(name)
-    for name, item in given.items():
-        if name not in used and item.lengths:
-            warn(f"'{name}' is swept, but no output uses it{_more(name, hint)}")
-        elif name not in used and hint and logging.getLogger("sweep").isEnabledFor(logging.INFO):
-            logging.getLogger("sweep").info("No output uses '%s'%s", name, _more(name, hint))
+        partner = next((problem.quantities[key].needed_with for key in choice.supplies), None)
+        if name in given and partner and partner in problem.graph.constants:
+            warn(f"'{name}' has no effect without '{partner}'")
+    if idle := [name for name, item in given.items() if item.lengths and name not in used]:
+        warn(f"{listed(idle)} {'are' if idle[1:] else 'is'} swept, but no output uses {'them' if idle[1:] else 'it'}")
     tables = {name for name in problem.implied if name in used and problem.quantities[name].size}
     for formula in problem.graph.formulas(wanted) if tables else ():
         for column in tables.intersection(formula.inputs):
             for name in given.keys() & formula.inputs:
                 if problem.quantities[name].unit == problem.quantities[column].unit != "":
                     _check_span(problem.quantities[name], given[name], problem.implied[column], problem.units[name])
-
-
-def _more(name: str, needs: Needs | None) -> str:
-    """The output that comes nearest to using an input, and what else it needs."""
-    if needs is None:
-        return ""
-    reached = {name, *(needs.model._choices[name].supplies if name in needs.model._choices else ())}
-    for formula in needs.model._formulas * 3:
-        if reached.intersection(formula.inputs):
-            reached.update(formula.outputs)
-    options = [key for key in needs._uncomputed() if key in reached - {name}]
-    nearest = min(options, key=lambda key: len(needs.graph.missing(key)), default=None)
-    return f"; {needs.explain(nearest)}" if nearest else ""
 
 
 def _check_span(quantity: Quantity, given: Given, table: object, unit: str) -> None:
