@@ -11,6 +11,7 @@ from sweep.model import Model, Quantity, fma, inline
 from .disc_cone import COUNT, PROFILE_SIZE, Profile, node_stresses, solve_profile, stresses_at
 from .disc_flat import hoop_stretch, mises_squared, proportions, superpose
 from .disc_peak import bore_governs, limiting_spin, peak
+from .disc_series import SERIES_SIZE, expand, spin_stresses
 from .materials import add_material
 from .quantities import distance, rotation, stress
 
@@ -39,6 +40,12 @@ model.declare(
     Quantity("position", "", "position from bore to rim", "(r − a)/(b − a)", at_least=0, at_most=1),
 )
 add_material(model)
+# These two are known only while their pressure is zero throughout. The formulas that need them come first, and so spare
+# a disc without pressures the work, and the compiling, of the general ones.
+model.declare(
+    Quantity("_free_bore", default=0.0, needed_with="inner_pressure"),
+    Quantity("_free_rim", default=0.0, needed_with="outer_pressure"),
+)
 
 
 def _private(*names: str) -> list[Quantity]:
@@ -74,18 +81,31 @@ def _profile(_bore: float, _width: float, _taper: float, poisson: float, profile
     solve_profile(_bore, _width, _taper, poisson, profile)
 
 
-@model.formula(
-    *_private("_spin_radial", "_spin_hoop", "_inner_radial", "_inner_hoop", "_outer_radial", "_outer_hoop"), cost=150
-)
-def _unit_stresses(_profile: Profile, position: float) -> tuple[float, ...]:
-    return stresses_at(_profile, position)
+@model.formula(Quantity("_series", size=SERIES_SIZE), cost=300)
+def _series(_profile: Profile, series: Profile) -> None:
+    expand(_profile, series)
 
 
-@model.formula(
-    stress("radial_stress", "radial stress", "σ_r"),
-    stress("hoop_stress", "hoop stress", "σ_θ"),
-)
+@model.formula(*_private("_spin_radial", "_spin_hoop"), cost=15)
+def _spin_stresses(_profile: Profile, _series: Profile, position: float) -> tuple[float, float]:
+    return spin_stresses(_profile, _series, position)
+
+
+@model.formula(*_private("_inner_radial", "_inner_hoop", "_outer_radial", "_outer_hoop"), cost=150)
+def _pressure_stresses(_profile: Profile, position: float) -> tuple[float, ...]:
+    return stresses_at(_profile, position, 0.0, 1.0, 0.0) + stresses_at(_profile, position, 0.0, 0.0, 1.0)
+
+
+@model.formula(stress("radial_stress", "radial stress", "σ_r"), stress("hoop_stress", "hoop stress", "σ_θ"))
 def stresses(
+    _spin_radial: float, _spin_hoop: float, _spin: float, _free_bore: float, _free_rim: float
+) -> tuple[float, float]:
+    """At `position`, from (r h σ_r)′ − h σ_θ + ρω²r²h = 0 with σ_r = −p at each edge: Yang and Ulitko, (30), (32)."""
+    return _spin * _spin_radial, _spin * _spin_hoop
+
+
+@model.formula("radial_stress", "hoop_stress")
+def _pressed_stresses(
     _spin_radial: float,
     _spin_hoop: float,
     _inner_radial: float,
@@ -96,7 +116,6 @@ def stresses(
     _bore_load: float,
     outer_pressure: float,
 ) -> tuple[float, float]:
-    """At `position`, from (r h σ_r)′ − h σ_θ + ρω²r²h = 0 with σ_r = −p at each edge: Yang and Ulitko, (30), (32)."""
     unit = (_spin_radial, _spin_hoop, _inner_radial, _inner_hoop, _outer_radial, _outer_hoop)
     return superpose(unit, _spin, _bore_load, outer_pressure)
 
@@ -167,14 +186,6 @@ def inner_displacement(_bore_spin: float, _spin: float, _bore_pressed: float) ->
 def outer_displacement(_rim_spin: float, _spin: float, _rim_pressed: float) -> float:
     """The displacement at r = b."""
     return fma(_rim_spin, _spin, _rim_pressed)
-
-
-# These two are known only while their pressure is zero throughout. `_spin_peak` then is too, and the formulas that take
-# it come first: without pressures, the peak is found once for each shape.
-model.declare(
-    Quantity("_free_bore", default=0.0, needed_with="inner_pressure"),
-    Quantity("_free_rim", default=0.0, needed_with="outer_pressure"),
-)
 
 
 @model.formula(Quantity("_spin_peak"), cost=100)

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 
 from sweep.model import fma, inline, local_array
 
-from .disc_flat import UnitStresses, flat_stresses, hoop_stretch
+from .disc_flat import UnitStresses, flat_stresses, hoop_stretch, superpose
 
 Profile = NDArray[np.float64]
 Term = tuple[float, float, float, float]
@@ -64,12 +64,12 @@ def thickness_at(profile: Profile, position: float) -> float:
 
 
 @inline
-def _first_term(radial: float, hoop: float, poisson: float) -> Term:
+def first_term(radial: float, hoop: float, poisson: float) -> Term:
     return radial, radial, hoop_stretch(radial, hoop, poisson), 0.0
 
 
 @inline
-def _next_term(term: Term, order: float, dx: float, dh: float, poisson: float, force: float) -> Term:
+def next_term(term: Term, order: float, dx: float, dh: float, poisson: float, force: float) -> Term:
     """From `order` to the next in τ, where the radius varies as 1 + dx·τ and the thickness as 1 + dh·τ."""
     resultant, radial, stretch, earlier = term
     # The factors depend on no term, so they are shared among solutions and stay off the chain from order to order.
@@ -81,7 +81,7 @@ def _next_term(term: Term, order: float, dx: float, dh: float, poisson: float, f
 
 
 @inline
-def _body_force(load: float, dx: float, dh: float) -> Term:
+def body_force(load: float, dx: float, dh: float) -> Term:
     """The coefficients of load·(1 + dx·τ)²(1 + dh·τ)."""
     return load, load * (2.0 * dx + dh), load * dx * (dx + 2.0 * dh), load * dx * dx * dh
 
@@ -107,17 +107,23 @@ def _from_centre(centre: float, spin: float, x: float, dh: float, poisson: float
     return radial_sum, stretch_sum + poisson * radial_sum
 
 
+@inline
+def step_ratios(profile: Profile, start: float, length: float) -> tuple[float, float]:
+    """The relative changes of the radius and of the thickness over a step of this length in position."""
+    flare = (profile[TAPER] - 1.0) / thickness_at(profile, start)
+    return length * profile[WIDTH] / radius_at(profile, start), length * flare
+
+
 def carry(profile: Profile, start: float, end: float, radial: float, hoop: float, spin: float) -> tuple[float, float]:
     """The stresses at the position `end`, from those at `start`, which is at most part of a step away."""
     x, poisson = radius_at(profile, start), profile[POISSON]
-    dh = (end - start) * (profile[TAPER] - 1.0) / thickness_at(profile, start)
+    dx, dh = step_ratios(profile, start, end - start)
     if x == 0.0:
         return _from_centre(radial, spin, end, dh, poisson)
-    dx = (end - start) * profile[WIDTH] / x
-    term, force = _first_term(radial, hoop, poisson), _body_force(spin * x * x, dx, dh)
+    term, force = first_term(radial, hoop, poisson), body_force(spin * x * x, dx, dh)
     stretch, ratio, size = term[2], max(abs(dx), abs(dh)), 1.0
     for order in range(_MOST_TERMS):
-        term = _next_term(term, float(order), dx, dh, poisson, force[0])
+        term = next_term(term, float(order), dx, dh, poisson, force[0])
         radial += term[1]
         stretch += term[2]
         force = (force[1], force[2], force[3], 0.0)
@@ -128,35 +134,33 @@ def carry(profile: Profile, start: float, end: float, radial: float, hoop: float
 
 
 @inline
-def _reach(profile: Profile, start: float, end: float) -> float:
-    """The distance from `start` to `end` as a share of the radius of convergence at `start`."""
-    x = radius_at(profile, start)
-    rate = abs(profile[TAPER] - 1.0) / thickness_at(profile, start)
-    return abs(end - start) * (max(rate, profile[WIDTH] / x) if x > 0.0 else rate)
+def rate_at(profile: Profile, position: float) -> float:
+    """The inverse of the radius of convergence of a series about this position."""
+    dx, dh = step_ratios(profile, position, 1.0)
+    return max(dx, abs(dh))
 
 
 @inline
-def nearer_node(profile: Profile, step: int, position: float) -> int:
+def _nearer_node(profile: Profile, step: int, position: float) -> int:
     """Which end of the step that begins at node `step` has the quicker series at `position`."""
     left, right = node_position(profile, step), node_position(profile, step + 1)
-    at_centre = radius_at(profile, left) == 0.0 and position < right
-    return step if at_centre or _reach(profile, left, position) < _reach(profile, right, position) else step + 1
+    if radius_at(profile, left) == 0.0:
+        return step if position < right else step + 1
+    return (
+        step if (position - left) * rate_at(profile, left) < (right - position) * rate_at(profile, right) else step + 1
+    )
 
 
-def stresses_at(profile: Profile, position: float) -> UnitStresses:
-    """The unit stresses anywhere along the radius."""
+def stresses_at(profile: Profile, position: float, spin: float, inner: float, outer: float) -> tuple[float, float]:
+    """σ_r and σ_θ anywhere along the radius, under ρω²b² = `spin` and the two pressures."""
     if profile[TAPER] == 1.0:
-        return flat_stresses(profile[BORE], profile[WIDTH], profile[POISSON], position)
+        return superpose(flat_stresses(profile[BORE], profile[WIDTH], profile[POISSON], position), spin, inner, outer)
     step = 0
     while step + 2 < profile[COUNT] and node_position(profile, step + 1) < position:
         step += 1
-    node = nearer_node(profile, step, position)
-    start, unit = node_position(profile, node), node_stresses(profile, node)
-    return (
-        carry(profile, start, position, unit[0], unit[1], 1.0)
-        + carry(profile, start, position, unit[2], unit[3], 0.0)
-        + carry(profile, start, position, unit[4], unit[5], 0.0)
-    )
+    node = _nearer_node(profile, step, position)
+    radial, hoop = superpose(node_stresses(profile, node), spin, inner, outer)
+    return carry(profile, node_position(profile, node), position, radial, hoop, spin)
 
 
 def _place_nodes(profile: Profile) -> int:
@@ -193,11 +197,11 @@ def _transfer(profile: Profile, left: float, right: float) -> UnitStresses:
     # Three solutions about the middle of the step, each summed at its left end and at its right.
     first, second, spun = (1.0, 1.0, 0.0, 0.0), (0.0, 0.0, 1.0, 0.0), (0.0, 0.0, 0.0, 0.0)
     u, v, w = (1.0, 0.0, 1.0, 0.0), (0.0, 1.0, 0.0, 1.0), spun
-    force, ratio, size, sign = _body_force(x * x, dx, dh), max(dx, abs(dh)), 1.0, 1.0
+    force, ratio, size, sign = body_force(x * x, dx, dh), max(dx, abs(dh)), 1.0, 1.0
     for order in range(_MOST_TERMS):
-        first = _next_term(first, float(order), dx, dh, poisson, 0.0)
-        second = _next_term(second, float(order), dx, dh, poisson, 0.0)
-        spun = _next_term(spun, float(order), dx, dh, poisson, force[0])
+        first = next_term(first, float(order), dx, dh, poisson, 0.0)
+        second = next_term(second, float(order), dx, dh, poisson, 0.0)
+        spun = next_term(spun, float(order), dx, dh, poisson, force[0])
         sign = -sign
         u, v, w = _add(u, first, sign), _add(v, second, sign), _add(w, spun, sign)
         force = (force[1], force[2], force[3], 0.0)

@@ -10,15 +10,13 @@ from .disc_cone import (
     TAPER,
     WIDTH,
     Profile,
-    carry,
-    nearer_node,
     node_position,
     node_stresses,
     radius_at,
     stresses_at,
     thickness_at,
 )
-from .disc_flat import UnitStresses, mises_squared, superpose
+from .disc_flat import mises_squared, superpose
 
 _MOST_ITERATIONS = 30
 
@@ -57,9 +55,7 @@ def _climb(profile: Profile, step: int, guess: float, spin: float, inner: float,
     close = 1e-5 * (right - left)
     best, where = 0.0, guess
     for _ in range(_MOST_ITERATIONS):
-        node = nearer_node(profile, step, guess)
-        radial, hoop = superpose(node_stresses(profile, node), spin, inner, outer)
-        radial, hoop = carry(profile, node_position(profile, node), guess, radial, hoop, spin)
+        radial, hoop = stresses_at(profile, guess, spin, inner, outer)
         value = mises_squared(radial, hoop)
         if value > best:
             best, where = value, guess
@@ -136,11 +132,11 @@ def bore_governs(profile: Profile) -> bool:
 
 
 @inline
-def _local_limit(unit: UnitStresses, inner: float, outer: float, limit: float) -> float:
-    """The spin at which σ_v reaches `limit` at one place, where it is within it at rest."""
-    radial, hoop = superpose(unit, 0.0, inner, outer)
-    a = mises_squared(unit[0], unit[1])
-    b = unit[0] * (radial - 0.5 * hoop) + unit[1] * (hoop - 0.5 * radial)
+def _local_limit(spun: tuple[float, float], rest: tuple[float, float], limit: float) -> float:
+    """The spin at which σ_v reaches `limit` at one place, from the stresses there for unit spin and at rest."""
+    radial, hoop = rest
+    a = mises_squared(spun[0], spun[1])
+    b = spun[0] * (radial - 0.5 * hoop) + spun[1] * (hoop - 0.5 * radial)
     spare = max(limit * limit - mises_squared(radial, hoop), 0.0)
     root = math.sqrt(b * b + a * spare)
     return spare / (root + b) if b > 0.0 else (root - b) / a
@@ -156,12 +152,14 @@ def limiting_spin(profile: Profile, inner: float, outer: float, limit: float) ->
         return math.nan
     spin = math.inf
     for node in range(int(profile[COUNT])):
-        spin = min(spin, _local_limit(node_stresses(profile, node), inner, outer, limit))
+        unit = node_stresses(profile, node)
+        spin = min(spin, _local_limit((unit[0], unit[1]), superpose(unit, 0.0, inner, outer), limit))
     for _ in range(_MOST_ITERATIONS):
         greatest, where = peak(profile, spin, inner, outer)
         if greatest <= limit * limit * (1.0 + 1e-13):
             break
-        spin, previous = min(spin, _local_limit(stresses_at(profile, where), inner, outer, limit)), spin
+        spun, rest = stresses_at(profile, where, 1.0, 0.0, 0.0), stresses_at(profile, where, 0.0, inner, outer)
+        spin, previous = min(spin, _local_limit(spun, rest, limit)), spin
         if previous - spin <= 1e-13 * spin:
             break
     return spin

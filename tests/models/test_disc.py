@@ -4,7 +4,7 @@ import mpmath as mp
 import numpy as np
 import pytest
 import xarray as xr
-from scipy.integrate import quad
+from scipy.integrate import quad, solve_ivp
 
 import sweep
 from tests.models.support import at_points, reference
@@ -110,6 +110,23 @@ def test_against_hypergeometric_solution(bore, taper, poisson):
             assert np.all(abs(found[name] - expected[:, k]) <= 1e-10 * local), (load, name)
         assert abs(found["inner_displacement"] - expected[0, 2]) <= 1e-10 * local[0] * bore
         assert abs(found["outer_displacement"] - expected[-1, 2]) <= 1e-10 * local[-1]
+
+
+def test_stresses_are_in_equilibrium_and_compatible_between_the_nodes():
+    """Integrate the governing equations from the model's stress at the bore, and meet its stresses all the way out."""
+    positions = np.linspace(0, 1, 101)
+    for bore, taper in ((0.02, 0.2), (0.3, 0.05), (0.1, 6.0), (0.8, 0.9)):
+        disc = UNIT | {"inner_radius": bore, "outer_thickness": taper, "poisson": 0.3, "speed": 1}
+        found = np.array(list(at_points("disc", ["radial_stress", "hoop_stress"], **disc, position=positions).values()))
+
+        def slopes(r, stress, bore=bore, taper=taper):
+            gap, load = (stress[1] - stress[0]) / r, stress[0] / ((1 - bore) / (taper - 1) + r - bore) + r
+            return gap - load, -gap - 0.3 * load
+
+        radii = np.linspace(bore, 1, 101)
+        expected = solve_ivp(slopes, (bore, 1), found[:, 0], "DOP853", radii, rtol=1e-13, atol=1e-14).y
+        np.testing.assert_allclose(found, expected, rtol=0, atol=1e-10)
+        assert found[0, 0] == found[0, -1] == 0
 
 
 def test_vanishing_taper_gives_the_closed_form():
