@@ -66,7 +66,7 @@ def new_figure(view: View, title: str, height: float = 4.3) -> Figure:
         if len(parts) > 1:
             height = 0.5 + (3.1 if rows == 1 else 4.8 / columns + 0.1) * rows
         elif view.chart.regions and view.chart.by:
-            height = 5.2
+            height += 0.9
         figure = Figure((WIDTH, height), dpi=200)
         FigureCanvasAgg(figure)
         panels = [Panel(figure.add_subplot(rows, columns, number + 1)) for number in range(len(parts))]

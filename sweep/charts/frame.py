@@ -140,6 +140,7 @@ def _draw_limits(panel: Panel, view: View) -> None:
             if ends[0] <= level[0] <= ends[1]:
                 shown = text.value(limit.variable, limit.value)
                 labels = [f"{text.plain(limit.label)}, {shown}", text.plain(limit.label)] if limit.label else [shown]
+                labels = labels if level[0] else labels[-1:]
                 x, y = (level, y) if limit.role == "x" else (x, level)
                 panel.line(x, y, labels, near=0.8, needed=True, label=text.typeset(labels[0]), **LIMIT)
 

@@ -99,7 +99,8 @@ class Panel:
         """The style of the area where a flag fails, which the key then names."""
         style = {"facecolor": "#0000000A", "edgecolor": "#9A9A9A", "hatch": _HATCHES[number % len(_HATCHES)]}
         self.key[failure(flag)] = Patch(linewidth=0.5, **style)  # type: ignore[arg-type]
-        return {**style, "linewidth": 0, "zorder": 2, "label": text.typeset(failure(flag))}
+        # With no edge at all, a PDF draws the hatching as faint as the face.
+        return {**style, "linewidth": 0.1, "zorder": 2, "label": text.typeset(failure(flag))}
 
     def _place_labels(self) -> None:
         placer = Placer(self.ax)

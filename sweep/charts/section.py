@@ -25,7 +25,7 @@ def draw_section(panel: Panel, view: View) -> None:
         panel.ax.fill(ring.real, ring.imag, facecolor=colour, alpha=0.45, linewidth=0, zorder=3, label=label)
         panel.line(outer.real, outer.imag, names, near=0.12, needed=bool(names), color=colour, linewidth=0.7)
         panel.line(inner.real, inner.imag, color=colour, linewidth=0.7)
-        reach = 1.12 * np.abs(ring).max() * np.array([-1, 1])
+        reach = 1.22 * np.abs(ring).max() * np.array([-1, 1])
         panel.cover(reach, reach)
         if not names:
             ends = list(dict.fromkeys([int(wall.round(9).argmin()), int(wall.round(9).argmax())]))

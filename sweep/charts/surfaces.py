@@ -33,7 +33,10 @@ def draw_surface(panel: Panel, view: View) -> None:
     if chart.kind == "map" and z.kind != "real" and not chart.levels and len(distinct) <= MOST_REGIONS:
         _draw_regimes(sheet, z, data[z])
     elif len(distinct) == 1:
-        panel.region(np.column_stack([sheet.x.ravel(), sheet.y.ravel()]), [text.equation(z, data[z][~values.mask][0])])
+        panel.region(
+            np.column_stack([sheet.x.ravel(), sheet.y.ravel()]),
+            [text.equation(z, data[z][~np.ma.getmaskarray(values)][0])],
+        )
     elif len(distinct):
         levels = z.shown(np.array(chart.levels)) if chart.levels else _levels(view, values)
         _draw_contours(sheet, z, values, levels, chart.kind == "map")

@@ -129,17 +129,14 @@ def _thinned(
         ]
         cuts = [np.maximum(first[c] - w.start, 0) for first, c, w in zip(starts, cells, window, strict=True)]
         for extreme, pick in ((low, np.fmin), (high, np.fmax)):
-            extreme[*cells] = pick(extreme[*cells], _gathered(pick, _gathered(pick, block, cuts[0]), cuts[1]))
+            # Down the rows this loop is several times faster than reduceat.
+            rows = np.stack([pick.reduce(block[start:stop]) for start, stop in pairwise([*cuts[0], len(block)])])
+            extreme[*cells] = pick(extreme[*cells], pick.reduceat(rows, cuts[1], axis=1))
     least, most = _around(np.minimum, values), _around(np.maximum, values)
     with np.errstate(invalid="ignore"):
         above, below = high - most, least - low
         values = np.where((above > 0) & (above >= below), high, np.where(below > 0, low, values))
     return np.broadcast_to(values, shape)
-
-
-def _gathered(pick: np.ufunc, block: Array, cuts: NDArray[np.intp]) -> Array:
-    """As `pick.reduceat(block, cuts).T`, which is several times slower."""
-    return np.stack([pick.reduce(block[start:stop]) for start, stop in pairwise([*cuts, len(block)])], axis=1)
 
 
 def _around(pick: np.ufunc, values: Array) -> Array:

@@ -52,7 +52,7 @@ class View:
     def example(self) -> "View":
         """One design of the chart: its `example`, and the middle of any axis that this leaves open."""
         point = {axis: places(self.picks, axis) for axis in self.picks}
-        chosen = {axis: int(picked[len(picked) // 2]) for axis, picked in point.items()}
+        chosen = {axis: int(picked[(len(picked) - 1) // 2]) for axis, picked in point.items()}
         chosen |= {
             v.dims[0]: _nearest(self.source, self.chart, v, wanted)[0] for v, wanted in self.chart.example.items()
         }
@@ -81,12 +81,13 @@ def select(source: Source, chart: Chart) -> View:
     return View(source, chart, picks, log if chart.log is None else chart.log)
 
 
-def round_places(source: Source, variable: Variable, count: int, ends: Sequence[float] = ()) -> Places:
+def round_places(
+    source: Source, variable: Variable, count: int, ends: Sequence[float] = (), log: bool = False
+) -> Places:
     """About `count` places on an axis, at round values where the grid has them."""
     low, high = ends or source.ends(variable)
     shown = variable.shown(low), variable.shown(high)
-    log = source.geometric(variable) or (shown[0] > 0 and shown[1] >= 30 * shown[0])
-    targets = round_values(*shown, count, log)
+    targets = round_values(*shown, count, log or source.geometric(variable))
     values = low + (targets - shown[0]) * (high - low) / ((shown[1] - shown[0]) or 1)
     return np.array(list(dict.fromkeys(source.nearest(variable, value) for value in values)))
 

@@ -22,7 +22,7 @@ class Heading:
 @dataclass(frozen=True)
 class Text:
     text: str
-    style: Literal["body", "lead", "caution", "command"] = "body"
+    style: Literal["body", "lead", "note", "caution", "command"] = "body"
 
 
 @dataclass(frozen=True)
@@ -48,11 +48,15 @@ class Table:
     rows: Sequence[Sequence[str]]
     """A row of one cell heads the rows below it."""
     note: str = ""
-    span: str = ""
-    """A heading over every column but the first."""
+    spans: Sequence[str] = ()
+    """Headings over equal groups of the columns after the first."""
     words: int = 0
     """How many columns, from the left, hold words rather than numbers. So does one of units."""
     number: str = ""
+
+    @property
+    def span_width(self) -> int:
+        return (len(self.head) - 1) // max(len(self.spans), 1)
 
     def is_words(self, column: int) -> bool:
         return column < self.words or self.head[column] == "Unit"
@@ -61,6 +65,6 @@ class Table:
 Block = Heading | Text | Bullets | Picture | Table
 
 
-def markup(text: str) -> str:
+def markup(text: str, subscript: str = "<sub>") -> str:
     """As HTML, which the PDF's paragraphs read too."""
-    return SUBSCRIPT.sub(r"<sub>\1</sub>", escape(text))
+    return SUBSCRIPT.sub(rf"{subscript}\1</sub>", escape(text))

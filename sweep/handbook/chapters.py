@@ -69,8 +69,8 @@ def _chapter(number: int, paths: Sequence[Path], scratch: Path, workers: int) ->
             title = text.plain(study._problem.title or path.stem)
             blocks.append(Heading(2, f"{number}.{place}\u2002{title}", f"section-{number}-{place}"))
             with within(str(path)), tempfile.TemporaryDirectory(dir=scratch) as folder:
-                blocks += _section(study._problem, run(study, Path(folder, "cube.zarr"), workers=workers), place == 1)
-    blocks += [Heading(2, "Source"), Text(_stopped(model.source))] if model.source else []
+                ds = run(study, Path(folder, "cube.zarr"), workers=workers)
+                blocks += _section(path.name, study._problem, ds, place == 1)
     return [*_numbered(blocks, number)], list({str(w.message): w.message for w in caught or ()}.values())
 
 
@@ -78,6 +78,8 @@ def _opening(model: Model, number: int) -> Iterator[Block]:
     yield Heading(1, f"{number}\u2002{text.plain(model.title)}", f"chapter-{number}")
     if model.summary:
         yield Text(text.plain(model.summary), "lead")
+    if model.source:
+        yield Text(f"Source: {_stopped(model.source)}", "note")
     if model.caution:
         yield Text(text.plain(model.caution), "caution")
     points = [_stopped(assumption) for assumption in model.assumptions]
@@ -88,19 +90,21 @@ def _opening(model: Model, number: int) -> Iterator[Block]:
         yield Bullets(points)
 
 
-def _section(problem: Problem, ds: xr.Dataset, first: bool) -> list[Block]:
+def _section(name: str, problem: Problem, ds: xr.Dataset, first: bool) -> list[Block]:
     source, charts = Source(ds, catalog.of_dataset(ds)), views(ds)
     marked = next((view for view in charts if view.chart.example), None)
     main = next((view for view in charts if not any("best" in v.attrs for v in view.chart.drawn)), None)
     lead = marked or main
-    picks: Picks = {axis: 0 if axis in UNORDERED else n // 2 for axis, n in source.catalog.lengths.items()}
+    variables = source.catalog.variables
+    counted = {axis for axis in source.catalog.lengths if axis in UNORDERED or variables[axis].kind != "real"}
+    picks: Picks = {axis: 0 if axis in counted else n // 2 for axis, n in source.catalog.lengths.items()}
     picks = {**picks, **(lead.example().picks if lead else {})}
 
-    blocks: list[Block] = [Text(_extent(problem, source)), *map(_picture, charts)]
-    if main:
+    blocks: list[Block] = [Text(f"The study {text.plain(name)} {_extent(problem, source)}."), *map(_picture, charts)]
+    if main and main.chart.along != ("sample",):
         blocks += tables.of_chart(main)
     else:
-        blocks += tables.of_variables(source, [source.catalog.variables[name] for name in problem.outputs], picks)
+        blocks += tables.of_variables(source, [variables[output] for output in problem.outputs], picks)
     for best in problem.best:
         blocks += _best(best, source, picks)
     if problem.outputs and (first or marked or not problem.axes):
@@ -122,7 +126,7 @@ def _extent(problem: Problem, source: Source) -> str:
             low, high = (text.value(variable, end) for end in source.ends(variable))
             parts.append(f"{text.name(variable)} from {low} to {high}")
     count = math.prod(problem.axes.values())
-    return f"The study covers {count:,} points, with {'; '.join(parts)}." if parts else "The study is of one design."
+    return f"covers {text.number(count, 12)} points, with {'; '.join(parts)}" if parts else "is of one design"
 
 
 def _title(view: View) -> str:

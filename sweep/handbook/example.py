@@ -25,10 +25,11 @@ def worked(problem: Problem, source: Source, picks: Picks, figure: str = "") -> 
     swept = [pair for pair in given if pair[0].dims] or given
     marked = f" It is the point marked on the chart “{figure}”." if figure else ""
     yield Text(f"Take the design with {text.equations(swept)}.{marked}")
-    groups = {"Given": given, "From the materials and defaults": _implied(problem, picks), "Computed": results}
-    rows = [row for name, pairs in groups.items() if pairs for row in ([name], *rows_of(pairs, 5 + (pairs is given)))]
-    failed = [failure(flag) for flag, value in results if value == 0 and "failure" in flag.attrs]
-    note = f"This design is outside the theory's range: {'; '.join(failed)}." if failed else ""
+    rows = [["Given"], *rows_of(given, 6), ["Computed"], *rows_of(results)]
+    implied = "; ".join(f"{text.name(v)}\u00a0=\u00a0{text.value(v, si, 6)}" for v, si in _implied(problem, picks))
+    failed = "; ".join(failure(flag) for flag, value in results if value == 0 and "failure" in flag.attrs)
+    notes = {"From the materials and defaults": implied, "This design is outside the theory's range": failed}
+    note = " ".join(f"{lead}: {words}." for lead, words in notes.items() if words)
     yield Table("The example, from inputs to results", ["Quantity", "Symbol", "Value", "Unit"], rows, note, words=2)
     if command := _command(problem, given):
         yield Text("To repeat it, or to try other values:")

@@ -17,7 +17,7 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus.tableofcontents import TableOfContents
 
 from sweep.charts.figure import FONTS, WIDTH
-from sweep.charts.text import typed
+from sweep.charts.text import SUBSCRIPT, typed
 from sweep.handbook.blocks import Block, Bullets, Heading, Picture, Table, Text, markup
 
 _WIDTH = 72 * WIDTH
@@ -81,7 +81,7 @@ class _Book(platypus.BaseDocTemplate):
             self._chapter = heading.text if heading.level == 1 else self._chapter
             self.canv.bookmarkHorizontalAbsolute(heading.anchor, self.frame._y + flowable.height + 12)
             self.canv.addOutlineEntry(typed(heading.text), heading.anchor, heading.level - 1)
-            self.notify("TOCEntry", (heading.level - 1, markup(heading.text), self.page, heading.anchor))
+            self.notify("TOCEntry", (heading.level - 1, _markup(heading.text), self.page, heading.anchor))
 
     def beforeDocument(self) -> None:
         self._chapter = ""
@@ -120,27 +120,26 @@ def _fill(form: Any, picture: Picture, writer: PdfWriter) -> None:
     form[NameObject("/Resources")] = page["/Resources"].clone(writer)
 
 
+def _markup(words: str) -> str:
+    return markup(words, '<sub rise="1.6">')
+
+
 def _paragraph(words: str, style: str | int) -> platypus.Paragraph:
-    return platypus.Paragraph("<b>Caution.</b> " * (style == "caution") + markup(words), _STYLES[style])
+    return platypus.Paragraph("<b>Caution.</b> " * (style == "caution") + _markup(words), _STYLES[style])
 
 
 def _story(blocks: Sequence[Block]) -> list[platypus.Flowable]:
     """A heading and the words that introduce a picture or a table stay on its page."""
-    story, waiting = [], []
-    for block in blocks:
-        parts = _flowables(block)
-        if isinstance(block, Heading):
-            story += [*waiting, platypus.PageBreak()] if block.level == 1 else []
-            waiting = parts if block.level == 1 else [*waiting, *parts]
-            if block.level > 1 and len(waiting) > 1:
-                story.append(platypus.KeepTogether(waiting[:-1]))
-                waiting = parts
-        elif isinstance(block, Text) and block.style == "body":
-            waiting += parts
-        else:
-            story.append(platypus.KeepTogether([*waiting, *parts]))
+    story: list[platypus.Flowable] = []
+    waiting: list[platypus.Flowable] = []
+    for block, after in zip(blocks, [*blocks[1:], None], strict=False):
+        story += [platypus.PageBreak()] if isinstance(block, Heading) and block.level == 1 else []
+        waiting += _flowables(block)
+        introduces = isinstance(block, Text) and block.style == "body" and after and not isinstance(after, Heading)
+        if not (introduces or (isinstance(block, Heading) and after and getattr(after, "level", 2) > 1)):
+            story.append(platypus.KeepTogether(waiting))
             waiting = []
-    return [*story, *waiting]
+    return story
 
 
 def _flowables(block: Block) -> list[platypus.Flowable]:
@@ -155,7 +154,7 @@ def _flowables(block: Block) -> list[platypus.Flowable]:
         case Text(words, style):
             return [_paragraph(words, style)]
         case Bullets(items):
-            return [platypus.Paragraph(markup(item), _STYLES["bullet"], bulletText="•") for item in items]
+            return [platypus.Paragraph(_markup(item), _STYLES["bullet"], bulletText="•") for item in items]
         case Picture(title, caption):
             return [_paragraph(f"Figure {block.number}.\u2002{title}", "label"), _Frame(block), *_note(caption)]
     return [_paragraph(f"Table {block.number}.\u2002{block.title}", "label"), _grid(block), *_note(block.note)]
@@ -166,16 +165,18 @@ def _note(words: str) -> list[platypus.Flowable]:
 
 
 def _grid(table: Table) -> platypus.Table:
-    count, top = len(table.head), int(bool(table.span))
+    count, top = len(table.head), int(bool(table.spans))
 
     def cell(words: str, column: int, font: str = _PLAIN, **keys: Any) -> platypus.Paragraph:
         keys = {"alignment": 0 if table.is_words(column) else 2, "leading": 10, **keys}
-        return platypus.Paragraph(markup(words), _style(7.8, font, **keys))
+        return platypus.Paragraph(_markup(words), _style(7.8, font, **keys))
 
     def width(words: str, font: str) -> float:
-        return min(pdfmetrics.stringWidth(typed(words), font, 7.8) + 13, 260)
+        return min(pdfmetrics.stringWidth(SUBSCRIPT.sub(r"\1", words), font, 7.8) + 13, 260)
 
-    rows = [["", cell(table.span, 1, _BOLD, alignment=1)]] * top
+    step = table.span_width
+    spans = [part for words in table.spans for part in (cell(words, 1, _BOLD, alignment=1), *[""] * (step - 1))]
+    rows = [["", *spans]] * top
     rows.append([cell(words, k, _BOLD) for k, words in enumerate(table.head)])
     rules = [
         ("LINEABOVE", (0, 0), (-1, 0), 0.9, "black"),
@@ -184,7 +185,8 @@ def _grid(table: Table) -> platypus.Table:
         ("ROWBACKGROUNDS", (0, top + 1), (-1, -1), [None, _TINT]),
         ("FONTNAME", (0, 0), (-1, -1), _PLAIN),
         *((side + "PADDING", (0, 0), (-1, -1), 1.2) for side in ("TOP", "BOTTOM")),
-        *([("SPAN", (1, 0), (-1, 0)), ("LINEBELOW", (1, 0), (-1, 0), 0.3, "grey")] * top),
+        *(("SPAN", (1 + k * step, 0), ((k + 1) * step, 0)) for k in range(len(table.spans))),
+        *[("LINEBELOW", (1, 0), (-1, 0), 0.3, "grey")] * top,
     ]
     for cells in table.rows:
         if len(cells) == 1:
@@ -203,4 +205,4 @@ def _grid(table: Table) -> platypus.Table:
         (low + share * (high - low)) * min(_WIDTH / sum(least), 1) for low, high in zip(least, wanted, strict=True)
     ]
     rows = [[*cells, *[""] * (count - len(cells))] for cells in rows]
-    return platypus.Table(rows, widths, style=rules, repeatRows=top + 1, hAlign="LEFT", spaceAfter=4, splitInRow=1)
+    return platypus.Table(rows, widths, style=rules, repeatRows=top + 1, hAlign="LEFT", spaceAfter=5, splitInRow=1)

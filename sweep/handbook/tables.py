@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -15,11 +16,11 @@ from sweep.charts.view import View, round_places
 from sweep.handbook.blocks import Table
 
 ROWS = 12
-COLUMNS = 8
+COLUMNS = 9
 _MOST_LISTED = 24
 _MOST_SAMPLES = 1 << 22
 _PERCENTILES = (0, 1, 5, 50, 95, 99, 100)
-_SIGNS = "*†‡§¶#"
+_SIGNS = "†‡§¶#*"
 
 
 @dataclass(frozen=True)
@@ -34,27 +35,30 @@ def of_chart(view: View) -> Iterator[Table]:
     chart, source = view.chart, view.source
     point, variables = view.example(), source.catalog.variables
     axis = chart.along[0]
-    if axis == "sample" or chart.kind == "histogram":
-        yield from of_variables(source, [v for v in (chart.x, *chart.ys) if not v.given], point.picks, axis)
+    if chart.kind == "histogram":
+        yield from of_variables(source, [chart.x], point.picks, axis)
         return
     surface = len(chart.along) == 2
     across = variables[chart.along[1]] if surface else chart.by
     side = chart.x if set(chart.x.dims).isdisjoint(across.dims if across else ()) else variables[axis]
-    rows = _rows(source, variables[axis], chart.x_range if chart.x.name == axis and chart.kind != "section" else ())
+    own = chart.x.name == axis and chart.kind != "section"
+    picks = {**point.picks, axis: _rows(source, variables[axis], ROWS, chart.x_range * own, own and "x" in view.log)}
     shown = [chart.z] if surface and chart.z else [*chart.ys, *filter(None, [chart.z])]
     family = [variable for variable in shown if across and across.dims[0] in variable.dims]
     flags = [flag for flag in chart.shade or () if flag not in shown]
-    for variable in family if across else ():
-        assert across is not None
-        places = _rows(source, across, (), COLUMNS - 1) if surface else view.picks[across.dims[0]]
-        columns = [
-            Column(variable, text.value(across, si, 6, bare=True), {across.dims[0]: place})
-            for place, si in view.holding({across.dims[0]: places}).members(across)
-        ]
-        yield from _tables(source, text.heading([variable]), side, columns, {**point.picks, axis: rows}, flags, across)
+    if across and family:
+        other = across.dims[0]
+        places = _rows(source, across, COLUMNS - 1, chart.y_range, "y" in view.log) if surface else view.picks[other]
+        members = view.holding({other: places}).members(across)
+        together = len(family) * len(members) <= COLUMNS
+        for group in [family] if together else [[variable] for variable in family]:
+            name = text.equation if len(group) > 1 else partial(text.value, digits=6, bare=True)
+            columns = [Column(v, name(across, si), {other: place}) for v in group for place, si in members]
+            title = text.heading(group)
+            yield from _tables(source, title, side, columns, picks, flags, across)
     if others := [variable for variable in shown if variable not in family]:
         flags = [flag for flag in flags if not across or across.dims[0] not in flag.dims]
-        yield from _tables(source, "", side, [*map(Column, others)], {**point.picks, axis: rows}, flags)
+        yield from _tables(source, "", side, [*map(Column, others)], picks, flags)
 
 
 def of_variables(source: Source, variables: Sequence[Variable], picks: Picks, axis: str = "") -> Iterator[Table]:
@@ -82,11 +86,11 @@ def of_front(source: Source, variables: Sequence[Variable], picks: Picks, front:
         yield from _tables(source, title, first, [*map(Column, others)], {**picks, front: rows})
 
 
-def _rows(source: Source, axis: Variable, ends: Sequence[float] = (), count: int = ROWS) -> Places:
+def _rows(source: Source, axis: Variable, count: int = ROWS, ends: Sequence[float] = (), log: bool = False) -> Places:
     length = source.catalog.lengths[axis.name]
     if axis.labels or axis.name in UNORDERED or length <= count:
         return range(min(length, _MOST_LISTED))
-    return round_places(source, axis, count, ends)
+    return round_places(source, axis, count, ends, log)
 
 
 def _tables(
@@ -104,20 +108,23 @@ def _tables(
     width = math.ceil(len(columns) / math.ceil(len(columns) / COLUMNS)) if columns else 1
     for start in range(0, len(columns), width):
         part, cells, failed = columns[start : start + width], [first], {}
-        for column in part:
-            at = {**picks, **column.picks}
-            values = _aligned(column.variable, np.broadcast_to(source.read(column.variable, at, [axis]), len(first)))
+        read = [np.broadcast_to(source.read(c.variable, {**picks, **c.picks}, [axis]), len(first)) for c in part]
+        for column, numbers in zip(part, read, strict=True):
+            kin = np.concatenate([other for c, other in zip(part, read, strict=True) if c.variable is column.variable])
+            at, values = {**picks, **column.picks}, _aligned(column.variable, numbers, kin)
             for sign, flag in zip(_SIGNS, flags, strict=False):
                 fails = np.broadcast_to(source.read(flag, at, [axis]) == 0, len(first))
                 values = [sign * bool(fail) + value for value, fail in zip(values, fails, strict=True)]
                 failed |= {sign: f"{sign}\u00a0{text.sentence(failure(flag))}"} if fails.any() else {}
             cells.append(values)
-        named = list(dict.fromkeys([side, *([across] if across else (column.variable for column in part))]))
+        shown = list(dict.fromkeys(column.variable for column in part))
+        spans = ([across] if len(shown) == 1 else shown) if across else []
+        named = list(dict.fromkeys([side, *(spans or shown)]))
         symbols = [variable.symbol for variable in named]
         short = [variable for variable in named if variable.symbol and symbols.count(variable.symbol) == 1]
         heads = {v: _short(v) if v in short else text.heading([v]) for v in named}
         notes = ["; ".join(map(text.defined, short))]
-        notes += [_held(source, picks, [side, *(c.variable for c in part)], across), *failed.values()]
+        notes += [_held(source, picks, [side, *shown], across), *sorted(failed.values())]
         notes += ["A dash marks an undefined value"] * any(cell.endswith("–") for column in cells for cell in column)
         if side.name in UNORDERED and len(first) < source.catalog.lengths[axis]:
             notes.append(f"The first {len(first)} of {text.number(source.catalog.lengths[axis], 12)} rows")
@@ -126,7 +133,7 @@ def _tables(
             [heads[side], *(column.heading or heads[column.variable] for column in part)],
             list(zip(*cells, strict=True)),
             "".join(f"{note}. " for note in notes if note).strip(),
-            heads[across] if across else "",
+            [heads[variable] for variable in spans],
             words=int(bool(side.labels)),
         )
 
@@ -146,12 +153,12 @@ def _spread(source: Source, variables: Sequence[Variable], picks: Picks) -> Tabl
             )
         elif len(defined) and not variable.labels:
             found = np.percentile(defined, _PERCENTILES, method="inverted_cdf")
-            rows.append([text.heading([variable]), *_aligned(variable, found)])
+            rows.append([text.heading([variable]), *_aligned(variable, found, found)])
             if len(defined) < count:
                 notes.append(f"{text.sentence(text.name(variable))} is undefined in {count - len(defined)}")
     head = ["", "least", *(f"{share}\u00a0%" for share in _PERCENTILES[1:-1]), "greatest"]
     note = "".join(f"{note}. " for note in notes if note).strip()
-    return Table("Spread of the results", head, rows, note, "Percentile", words=1)
+    return Table("Spread of the results", head, rows, note, ["Percentile"], words=1)
 
 
 def _held(source: Source, picks: Picks, shown: Sequence[Variable], across: Variable | None = None) -> str:
@@ -166,9 +173,9 @@ def _short(variable: Variable) -> str:
     return text.symbol(variable) + (f" ({text.unit(variable)})" if text.unit(variable) else "")
 
 
-def _aligned(variable: Variable, values: Array) -> list[str]:
-    """A column's numbers to four figures; with the same decimals throughout, where they are of a size."""
-    sizes = np.abs(variable.shown(values[np.isfinite(values)]))
+def _aligned(variable: Variable, values: Array, kin: Array) -> list[str]:
+    """Numbers to about four figures; with the same decimals as all their `kin`, where those are of a size."""
+    sizes = np.abs(variable.shown(kin[np.isfinite(kin)]))
     sizes = sizes[sizes > 1e-12 * sizes.max(initial=0)]
     if variable.kind != "real" or not len(sizes) or not 1e-3 <= sizes.max() < 1e7 or sizes.max() > 1e3 * sizes.min():
         return [text.value(variable, si, bare=True) for si in values]

@@ -68,11 +68,11 @@ def _table(table: Table) -> str:
         parts = (f'<{tag} class="{kind}">{markup(cell)}</{tag}>' for kind, cell in zip(kinds, cells, strict=True))
         return f"<tr>{''.join(parts)}</tr>"
 
-    span = f'<tr><td></td><th class="span" colspan="{len(table.head) - 1}">{markup(table.span)}</th></tr>'
+    spans = "".join(f'<th class="span" colspan="{table.span_width}">{markup(words)}</th>' for words in table.spans)
     return "\n".join(
         [
             f'<figure class="table"><figcaption><b>Table {table.number}.\u2002{markup(table.title)}</b></figcaption>',
-            f"<table><thead>{span if table.span else ''}{row(table.head, 'th')}</thead><tbody>",
+            f"<table><thead>{spans and f'<tr><td></td>{spans}</tr>'}{row(table.head, 'th')}</thead><tbody>",
             *(row(cells, "td") for cells in table.rows),
             f"</tbody></table>{_note(table.note)}</figure>",
         ]
