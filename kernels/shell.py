@@ -11,7 +11,7 @@ from .shell_roots import eigenvalues
 from .shell_spin import Floats, ground_frequency
 from .shell_stiffness import entries, in_radii, stiffness
 from .shell_wall import Layer, free_strains, isotropic, laminate
-from .shell_whirl import squared_rim_speed
+from .shell_whirl import squared_rim_speed, whirl_terms
 
 model = Model(
     "shell",
@@ -171,14 +171,22 @@ def rotor_frequencies(
     return forward_frequency_ground - passing, backward_frequency_ground + passing
 
 
-@model.formula(rotation("whirl_speed", "whirl speed", "Ω_w"), cost=12)
-def whirl_speed(
+@model.formula(*_private("_m0 _m1 _m2 _m3 _p0 _p1 _p2 _d0 _d1 _d2"), cost=5)
+def _whirl_terms(
     _a11: float, _a12: float, _a22: float, _a66: float, _b12: float, _b22: float, _b66: float,
-    _d11: float, _d12: float, _d22: float, _d66: float, _radius: float, length: float,
+    _d11: float, _d12: float, _d22: float, _d66: float, _radius: float,
+) -> tuple[float, ...]:
+    return whirl_terms(in_radii((_a11, _a12, _a22, _a66, _b12, _b22, _b66, _d11, _d12, _d22, _d66), _radius))
+
+
+@model.formula(rotation("whirl_speed", "whirl speed", "Ω_w"), cost=8)
+def whirl_speed(
+    _m0: float, _m1: float, _m2: float, _m3: float, _p0: float, _p1: float, _p2: float,
+    _d0: float, _d1: float, _d2: float, _radius: float, length: float,
 ) -> float:
     """The one speed with det(K + Ω²G) = 0 for m = n = 1, at which unbalance drives the first bending mode."""
-    wall = in_radii((_a11, _a12, _a22, _a66, _b12, _b22, _b66, _d11, _d12, _d22, _d66), _radius)
-    return math.sqrt(squared_rim_speed(wall, math.pi * _radius / length)) * (1.0 / _radius)
+    terms = (_m0, _m1, _m2, _m3, _p0, _p1, _p2, _d0, _d1, _d2)
+    return math.sqrt(squared_rim_speed(terms, math.pi * _radius / length)) * (1.0 / _radius)
 
 
 @model.formula(

@@ -34,7 +34,8 @@ def _solid_models() -> Iterator[Row]:
             inputs = {key: float(value) for key, value in (pair.split("=") for pair in row["inputs"].split())}
             what = (
                 f"{row['output']}, {'wrapped' if 'wrap_thickness' in inputs else 'steel'}, "
-                f"L/R = {inputs['length'] / inputs['radius']:.3g}, n = {inputs['mode_n']:g}, {inputs['speed']:g} rad/s [Hz]"
+                f"L/R = {inputs['length'] / inputs['radius']:.3g}, n = {inputs['mode_n']:g}, "
+                f"{inputs['speed']:g} rad/s [Hz]"
             )
             remark = "As transcribed in another program's tests." if "Leissa" in row["source"] else ""
             ours = _value(row["output"], **inputs)

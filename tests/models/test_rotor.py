@@ -77,7 +77,7 @@ def test_it_agrees_with_its_parts():
     assert {name: ours[name] for name in expected} == pytest.approx(expected, rel=1e-12)
 
 
-@pytest.mark.filterwarnings("ignore:.*no output uses it")
+@pytest.mark.filterwarnings("ignore:.*no output uses")
 def test_at_the_limit_speed_its_cause_alone_is_at_its_limit():
     random = np.random.default_rng(1)
     strengths = {
