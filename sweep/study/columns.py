@@ -58,8 +58,8 @@ class Column:
             labels = {name: place for place, name in enumerate(dict.fromkeys(names))}
             return held((AXIS,), np.array([labels[name] for name in names], dtype=float)[codes], labels=list(labels))
         if quantity.kind in ("flag", "category"):
-            places, codes = self._distinct(lambda cell: read_one(cell, quantity)[0])
-            return held((AXIS,), np.array(places)[codes])
+            kinds, codes = self._distinct(lambda cell: read_one(cell, quantity)[0])
+            return held((AXIS,), np.array(kinds)[codes])
         values, units, codes = self._alike(decimal) or self._mixed(decimal)
         units = [own or unit for own in units]
         firsts = np.unique(codes, return_index=True)[1]

@@ -47,7 +47,7 @@ def read_values(dims: tuple[str, ...], value: Any, quantity: Quantity, table: Ta
         value, unit = without_pint(value)
         value = np.asarray(value)
     if hasattr(value, "mask") and np.ma.isMaskedArray(value):
-        value = value.astype(float).filled(np.nan)
+        value = np.ma.filled(value.astype(float), np.nan)
     if hasattr(value, "ndim") or (dims and len(value) > _SHORT_LIST and all(type(item) is float for item in value)):
         array = np.asarray(value)
         numeric = array.dtype.kind in ("biuf" if quantity.kind == "flag" else "iuf")

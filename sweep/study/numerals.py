@@ -25,6 +25,8 @@ _NUMBER = re.compile(
     )""",
     re.VERBOSE | re.ASCII,
 )
+_PLAIN = re.compile(r"([0-9]+(?:\.[0-9]+)?) ?([A-Za-z]*)")
+"""The usual case, which a long table needs read quickly."""
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in ".,"}
 _SHORT = reprlib.Repr()
 _SHORT.maxstring = _SHORT.maxother = 70
@@ -60,6 +62,8 @@ def split_number(text: str, decimal: str | None = None) -> tuple[float, str]:
     """
     if len(text) > VALUE_LENGTH:
         raise InputError(f"{shown(text)} is longer than the {VALUE_LENGTH} characters allowed for a value")
+    if decimal in (None, ".") and (plain := _PLAIN.fullmatch(text)):
+        return float(plain[1]), plain[2]
     cleaned = clean(text)
     match = _NUMBER.match(cleaned)
     if not match or cleaned[match.end() :].lstrip().startswith(("^", "**", ",", ".")):

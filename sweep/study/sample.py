@@ -78,7 +78,7 @@ class Drawn:
 
     def describe(self) -> str:
         # The first draws stand for the libraries' generators, so that a run is not resumed across a change in them.
-        first = hashlib.sha256(self._shares(0, min(self.num, 64))).hexdigest()[:8]
+        first = hashlib.sha256(self._shares(0, min(self.num, 64)).tobytes()).hexdigest()[:8]
         shape = f"normal {list(self.normal)}" if self.normal else f"uniform {[self.low, self.high]}"
         return f"{self.num} {self.method} draws, {shape}, seed {self.seed} ({first})"
 

@@ -6,6 +6,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, islice
@@ -23,7 +24,11 @@ from sweep.study.numerals import shown
 END = "\0"
 """Follows each cell of a column, which is kept as one text: a list would take ten times the memory."""
 _PIECE = 1 << 20
-_LAST_LINE = "\uffff"
+_BATCH = 500
+_ODD = re.compile(rf"{END}(?:\s*{END}|# )")
+"""A first cell that an empty row or a comment would have."""
+_LAST_LINE = "\0"
+"""Put after a text, to show whether its last quotation mark is closed."""
 _DAMAGED = "the workbook is damaged or is not xlsx; save it again as xlsx or CSV"
 Rows = Iterator[Sequence[str]]
 
@@ -85,23 +90,26 @@ def _gather(rows: Rows, width: int, first: int) -> tuple[list[str], NDArray[np.i
     """The columns under the header, without empty rows and comments."""
     pieces: list[list[str]] = [[] for _ in range(width)]
     numbers = [np.empty(0, np.int64)]
-    filled = ((number, row) for number, row in enumerate(rows, first) if "".join(row).strip())
     count = 0
-    while batch := list(islice(filled, 500)):
-        batch = [(n, row if len(row) == width else _fitted(row, width, n)) for n, row in batch if not _is_comment(row)]
+    while batch := list(islice(rows, _BATCH)):
+        places = np.arange(first, first := first + len(batch))
+        if set(map(len, batch)) != {width} or _ODD.search(END.join(["", *(row[0] for row in batch), ""])):
+            kept = [place for place, row in enumerate(batch) if not _is_void(row)]
+            batch, places = [_fitted(batch[place], width, int(places[place])) for place in kept], places[kept]
         count += len(batch)
         if count > limits.TABLE_ROWS or count * width > limits.TABLE_CELLS:
             raise InputError(f"more than the {limits.TABLE_ROWS:,} rows or {limits.TABLE_CELLS:,} cells allowed")
-        if batch:
-            places, cells = zip(*batch, strict=True)
-            numbers.append(np.array(places))
-            for piece, column in zip(pieces, zip(*cells, strict=True), strict=True):
-                piece.append(END.join(column) + END)
+        numbers.append(places)
+        for piece, column in zip(pieces, zip(*batch, strict=True), strict=False):
+            piece.append(END.join(column) + END)
     return ["".join(piece) for piece in pieces], np.concatenate(numbers)
 
 
-def _is_comment(row: Sequence[str]) -> bool:
-    return row[0].startswith("# ") and not any(cell.strip()[:1].isdigit() for cell in row[1:])
+def _is_void(row: Sequence[str]) -> bool:
+    """Whether a row is empty, or a comment. A label may begin with # too, but then numbers follow."""
+    if row and row[0].startswith("# "):
+        return not any(cell.strip()[:1].isdigit() for cell in row[1:])
+    return not "".join(row).strip()
 
 
 def _fitted(row: Sequence[str], width: int, number: int) -> list[str]:
@@ -116,18 +124,23 @@ class _UnclosedError(InputError):
 
 def _text_rows(text: str, delimiter: str) -> Rows:
     reader = csv.reader(chain(_lines(text), [_LAST_LINE]), delimiter=delimiter, skipinitialspace=True)
-    line = 0
-    try:
-        for row in reader:
-            if row and row[-1].endswith(_LAST_LINE):
-                if row == [_LAST_LINE]:
-                    return
-                break
-            yield row
-            line = reader.line_num
-    except csv.Error:
-        pass
-    raise _UnclosedError(f"line {line + 1} opens a quotation mark and does not close it, or has a very long cell")
+
+    def batches() -> Iterator[list[list[str]]]:
+        count, last, batch = 0, [""], list[list[str]]()
+        with suppress(csv.Error):
+            while True:
+                batch.extend(islice(reader, _BATCH if count > limits.TITLE_ROWS else 1))
+                if (last := batch[-1]) and last[-1].endswith(_LAST_LINE):
+                    batch.pop()
+                    yield batch
+                    break
+                yield batch
+                count, batch = count + len(batch), []
+        if last != [_LAST_LINE]:
+            row = count + len(batch) + 1
+            raise _UnclosedError(f"row {row} opens a quotation mark and never closes it, or has a very long cell")
+
+    return chain.from_iterable(batches())
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -153,7 +166,7 @@ def _memory_rows(table: Any) -> Rows:
         table = table.reset_index() if named else table
     elif not isinstance(table, Mapping):
         raise InputError(f'expected the path of a table, such as "designs.csv", not {shown(table)}')
-    header, columns = [], []
+    header, columns = [], list[Any]()
     for name, column in table.items():
         if not isinstance(column, list | tuple | range) and getattr(column, "ndim", 0) != 1:
             raise InputError(f"column {shown(name)} must be a list of values, not {shown(column)}")

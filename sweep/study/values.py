@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,12 +36,13 @@ class Listed:
     array: Array
 
     def block(self, window: Window) -> Array:
-        return self.array[(*(window[dim] for dim in self.dims), ...)]
+        index: Any = (*(window[dim] for dim in self.dims), ...)
+        return self.array[index]
 
     def describe(self) -> str:
         if self.array.size <= 6:
             return repr(self.array.tolist())
-        digest = hashlib.sha256(np.ascontiguousarray(self.array)).hexdigest()[:16]
+        digest = hashlib.sha256(np.ascontiguousarray(self.array).data).hexdigest()[:16]
         return f"{' × '.join(map(str, self.array.shape))} values ({digest})"
 
 

@@ -102,8 +102,8 @@ class Needs:
         for choice, source in self.model._choices.items():
             if choice not in self.stated and (keys := [key for key in missing if key in source.supplies]):
                 notes.append(f"'{choice}' supplies {'these' if keys == missing and keys[1:] else listed(keys)}")
-        if causes := [quantities[key].needed_with for key in missing if quantities[key].needed_with in self.changed]:
-            notes.append(f"there is no default once '{causes[0]}' is given")
+        if partners := [quantities[key].needed_with for key in missing if quantities[key].needed_with in self.changed]:
+            notes.append(f"there is no default once '{partners[0]}' is given")
         return "; ".join(
             [
                 f"missing input{'s' * bool(missing[1:])} {listed(missing, 12)}"

@@ -114,7 +114,7 @@ def test_flags_and_numbers_as_labels(tmp_path):
         (TABLE.replace("material", "materail"), "did you mean 'material'"),
         (TABLE.replace("Radius (mm)", "radius_in"), "unknown column"),
         (TABLE.replace("Radius", "Length"), "two columns of 'length'"),
-        (TABLE.replace("=B", '"B'), "line 3 opens a quotation mark"),
+        (TABLE.replace("=B", '"B'), "row 3 opens a quotation mark"),
         (TABLE.partition("\n")[0], "no rows"),
         ("", "empty"),
         (workbook(ROWS)[:900], "damaged"),
