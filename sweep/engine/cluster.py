@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import logging
+import queue
 import threading
 import time
 import warnings
@@ -111,11 +112,11 @@ class Cluster:
             self._payload = client.submit(bytes, payload, key=f"sweep-job-{key}")
 
     def run_tasks(self, tasks: Iterable[Any], count: int, done: Callable[[Any], object]) -> None:
-        from distributed import KilledWorker, wait
+        from distributed import KilledWorker
         from distributed.client import FutureCancelledError
 
         tasks, flying, size = iter(tasks), set[Any](), 1
-        threads, counted = 1, float("-inf")
+        threads, counted, landed = 1, float("-inf"), queue.SimpleQueue[Any]()
         try:
             while count or flying:
                 if time.monotonic() - counted > 5:
@@ -123,12 +124,12 @@ class Cluster:
                 while count and len(flying) < min(2 * threads + 1, _MOST_IN_FLIGHT):
                     batch = list(islice(tasks, max(1, min(size, count // (2 * threads)))))
                     count -= len(batch)
-                    flying.add(self._client.submit(_work, self._key, self._payload, release(), batch, pure=False))
-                try:
-                    landed, flying = wait(flying, timeout=5, return_when="FIRST_COMPLETED")
-                except TimeoutError:
-                    continue
-                for results, seconds in self._client.gather(list(landed)):
+                    future = self._client.submit(_work, self._key, self._payload, release(), batch, pure=False)
+                    future.add_done_callback(landed.put)
+                    flying.add(future)
+                ready = [landed.get(), *(landed.get() for _ in range(landed.qsize()))]
+                flying.difference_update(ready)
+                for results, seconds in self._client.gather(ready):
                     size = max(1, min(int(_BATCH_SECONDS / max(seconds, 1e-6)), _MOST_IN_BATCH))
                     for result in results:
                         done(result)
