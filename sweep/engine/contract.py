@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sweep.engine.pareto import Indices
+from sweep.engine.routines import Indices
 from sweep.study.values import Array
 
 _PATIENCE = 12
@@ -42,7 +42,7 @@ def contract(
         trials = _folded(trials)
         held, cloud = cloud.shape[2], np.concatenate([cloud, trials], axis=2)
         values = np.concatenate([values, score(designs[active], trials)], axis=1)
-        order = _ranking(cloud, values, cells)[:, :size]
+        order = _ranking(cloud, values, cells, size)[:, :size]
         cloud, values = np.take_along_axis(cloud, order[None], 2), np.take_along_axis(values, order, 1)
         found[:, active], scores[active] = cloud[..., 0], values[:, 0]
         idle = np.where(order.max(axis=1) < held, idle + 1, 0)
@@ -54,9 +54,9 @@ def contract(
     return found, scores
 
 
-def _ranking(cloud: Array, values: Array, cells: Array) -> Indices:
+def _ranking(cloud: Array, values: Array, cells: Array, size: int) -> Indices:
     """By score, the older first among equals. The infeasible come last, the nearest to the best point first."""
-    if not np.isnan(values[:, : values.shape[1] // 5]).any() and values.shape[1] % 5 == 0:
+    if (np.count_nonzero(values == values, axis=1) >= size).all():
         return np.argsort(values, axis=1, kind="stable")
     distances = np.abs((cloud - cloud[..., :1]) / cells[:, None, None]).max(axis=0)
     return np.lexsort((np.where(np.isnan(values), distances, 0), values), axis=1)

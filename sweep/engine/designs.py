@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweep.engine.labels import attributes
-from sweep.engine.pareto import Indices
 from sweep.engine.plan import remaining
 from sweep.engine.points import Points, pick
 from sweep.engine.refine import Refiner
+from sweep.engine.routines import Indices
 from sweep.study.best import ranges, stored
 from sweep.study.problem import Best, Problem
 from sweep.study.values import Array, Window
@@ -103,11 +103,13 @@ def designs(
     lengths = {axis: window[axis].stop - window[axis].start for axis in remaining(problem, best)}
     shape = full = tuple(lengths.values())
     if len(best.objectives) > 1:
-        slices, places = merged["slice"], merged["place"]
+        # Along the front the first objective rises, whether it is minimised or maximised.
+        keys = -merged["score"] if best.objectives[0].maximize else merged["score"]
+        order = np.lexsort((*keys[::-1], merged["slice"]))
+        slices, places = merged["slice"][order], merged["place"][order]
         sizes = np.bincount(slices, minlength=math.prod(shape))
         full, rank = (*shape, int(sizes.max())), np.arange(len(slices)) - (np.cumsum(sizes) - sizes)[slices]
-        # Along the front the first objective rises, whether it is minimised or maximised.
-        cells = slices * full[-1] + (sizes[slices] - 1 - rank if best.objectives[0].maximize else rank)
+        cells = slices * full[-1] + rank
         feasible = sizes > 0
     else:
         feasible = merged["place"] >= 0

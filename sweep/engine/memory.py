@@ -88,7 +88,7 @@ def _coordinates(problem: Problem) -> list[tuple[str, Values]]:
 
 
 def compute(problem: Problem, workers: int | None = 1) -> tuple[dict[str, Array], Counter[str]]:
-    """Each output over the axes it depends on, the best designs, and the points of the grid left undefined for each cause."""
+    """Each output over the axes it depends on, the best designs, and the points left undefined for each cause."""
     workers = count_workers(workers)
     dims, axes = problem.dims(), problem.axes
     spans = [dims[name] for name in problem.outputs] + [values.dims for _, values in _coordinates(problem)]

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from sweep.engine.pareto import Indices
 from sweep.engine.program import Program
+from sweep.engine.routines import Indices
 from sweep.study.problem import Problem
 from sweep.study.values import Array, Listed, Values
 

@@ -4,7 +4,8 @@ A slice is one point of the axes that are not searched. A design is known by its
 the points of the searched axes. Ties go to the least place, so no result depends on the chunks or on their order.
 
 With one objective, a partial result has `score` and `place` for each slice of its window, flat in C order; they are NaN
-and -1 where nothing is feasible. A front has `slice`, `score` (a row for each objective) and `place` for each design.
+and -1 where nothing is feasible. A front has `slice`, `score` (a row for each objective) and `place` for each design,
+in no set order.
 """
 
 import math
@@ -19,6 +20,8 @@ from numpy.typing import NDArray
 
 from sweep.engine import pareto
 from sweep.engine.plan import remaining
+from sweep.engine.routines import INTEGERS, REALS, address, least_of
+from sweep.engine.sieve import sieve
 from sweep.model import inline
 from sweep.model.jit import compile_function
 from sweep.study.problem import Best, Problem
@@ -29,45 +32,23 @@ Partial = dict[str, NDArray[Any]]
 _LENGTH, _POINT, _SLICE, _PLACE, _REACHED = range(5)
 """A line of the table of loops: its length, its step in the scores, the slices and the places, and its counter."""
 _SHORT_RUN = 24
-_PIECE = 512
+_PIECE = 128
 _NONE = np.iinfo(np.int64).max
 _MERGE_AT = 1 << 16
 
 
 @inline
-def _rank(score: float) -> int:
-    """An integer that sorts as the score does, with NaN last. A least integer can be found with vector instructions."""
-    bits = np.float64(score + 0.0).view(np.int64)
-    return bits ^ ((bits >> 63) & _NONE) if score == score else _NONE  # type: ignore[return-value]
-
-
-@inline
-def _first_least(scores: Any, start: int, step: int, count: int) -> int:
-    """Where a run has its first least score, or -1 if all are NaN."""
-    least, found = _NONE, -1
+def _first_least(scores: Any, start: int, step: int, count: int, bound: float) -> int:
+    """Where a run has its first least score, or -1 if none is as low as `bound`."""
+    least, found = math.inf, 0
     for piece in range(0, count, _PIECE):
-        low, size = _NONE, min(_PIECE, count - piece)
-        if step == 1:
-            for i in range(size):
-                low = min(low, _rank(scores[np.uint64(start + piece + i)]))
-        else:
-            for i in range(size):
-                low = min(low, _rank(scores[np.uint64(start + (piece + i) * step)]))
+        low = least_of(scores, start + piece * step, step, min(_PIECE, count - piece))
         if low < least:
             least, found = low, piece
-    return found if found < 0 else _find(scores, start, step, found, min(_PIECE, count - found), least)
-
-
-@inline
-def _find(scores: Any, start: int, step: int, piece: int, size: int, rank: int) -> int:
-    first = _NONE
-    if step == 1:
-        for i in range(size):
-            first = min(first, i if _rank(scores[np.uint64(start + piece + i)]) == rank else _NONE)
-        return piece + first
-    for i in range(piece, piece + size):
-        if _rank(scores[np.uint64(start + i * step)]) == rank:
-            return i
+    if least <= bound:
+        for i in range(found, count):
+            if scores[start + i * step] == least:
+                return i
     return -1
 
 
@@ -85,7 +66,7 @@ def _least(scores: Any, p_loops: Any, depth: int, place: int, least: Any, places
     point = at = 0
     while True:
         if across == 0:
-            i = _first_least(scores, point, step, count)
+            i = _first_least(scores, point, step, count, least[at])
             if i >= 0:
                 _offer(least, places, at, scores[point + i * step], place + i * loops[depth - 1, _PLACE])
         elif step == 1 and across == 1:
@@ -108,8 +89,7 @@ def _least(scores: Any, p_loops: Any, depth: int, place: int, least: Any, places
 
 @cache
 def _compiled() -> Any:
-    reals, integers = "CPointer(float64)", "CPointer(int64)"
-    return compile_function(_least, f"int64({reals}, {integers}, int64, int64, {reals}, {integers})").ctypes
+    return compile_function(_least, f"int64({REALS}, {INTEGERS}, int64, int64, {REALS}, {INTEGERS})").ctypes
 
 
 def _steps(lengths: Mapping[str, int]) -> dict[str, int]:
@@ -131,12 +111,12 @@ def reduce_chunk(problem: Problem, best: Best, values: Mapping[str, Array], wind
     least, places = np.full(list(own.values()), np.inf), np.full(list(own.values()), _NONE)
     loops = _loops(lengths, _steps(own), steps)
     _compiled()(
-        pareto.address(np.ascontiguousarray(scores[0])),
-        pareto.address(loops),
+        address(np.ascontiguousarray(scores[0])),
+        address(loops),
         len(loops),
         corner,
-        pareto.address(least),
-        pareto.address(places),
+        address(least),
+        address(places),
     )
     empty, shape = places == _NONE, list(slices.values())
     least[empty], places[empty] = np.nan, -1
@@ -167,7 +147,7 @@ def _front(scores: list[Array], lengths: Mapping[str, int], steps: Mapping[str, 
         )
         for score in scores
     ]
-    slices, points = np.divmod(pareto.sieve(tables), tables[0].shape[1])
+    slices, points = np.divmod(sieve(tables), tables[0].shape[1])
     places = np.full(len(points), corner)
     for index, step in zip(np.unravel_index(points, searched), steps.values(), strict=True):
         places += index * step

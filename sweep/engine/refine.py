@@ -6,13 +6,14 @@ range, keep only feasible designs, and treat a design alike whichever others sha
 """
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from sweep.engine.contract import contract
-from sweep.engine.pareto import Indices
 from sweep.engine.points import Points
+from sweep.engine.routines import Indices
 from sweep.study.best import ranges
 from sweep.study.problem import Best, Problem
 from sweep.study.values import Array
@@ -26,6 +27,10 @@ _NEAR = 1e-9
 _RESTARTS = 6
 
 
+class _Stuck(Exception):
+    """SLSQP has met designs with no value, or a kink at which it would only dither."""
+
+
 class Refiner:
     def __init__(self, problem: Problem, best: Best) -> None:
         self._ranges = {name: span for name, span in ranges(problem, best).items() if span.real}
@@ -34,7 +39,7 @@ class Refiner:
         self._points = Points(problem, self._wanted)
 
     def __call__(self, index: Mapping[str, Indices]) -> dict[str, Array]:
-        """The polished inputs of the designs at these points of the grid. One that gains nothing stays exactly there."""
+        """The polished inputs of the designs at these points of the grid. One that gains nothing stays there."""
         if not self._ranges:
             return {}
         inputs = self._points.inputs(index)
@@ -93,6 +98,8 @@ class Refiner:
             """A row for the objective and for each margin: its value, then its gradient."""
             nonlocal found, least
             if point.tobytes() not in memo:
+                if len(memo) > 6 * size + 8:
+                    raise _Stuck
                 trials = np.clip(point[:, None] + stencil, 0, 1)
                 scores, *others = measure(np.array([design]), trials[:, None])
                 if scores[0, 0] < least:
@@ -103,11 +110,11 @@ class Refiner:
                 with np.errstate(all="ignore"):
                     slopes = (rows[:, 1 : size + 1] - rows[:, size + 1 :]) / widths
                 if not (np.isfinite(rows).all() and np.isfinite(slopes).all()):
-                    raise FloatingPointError
+                    raise _Stuck
                 memo[point.tobytes()] = np.hstack([rows[:, :1], slopes])
             return memo[point.tobytes()]
 
-        try:
+        with suppress(_Stuck):
             scales = np.abs(table(start)[:, 1:]).max(axis=1, keepdims=True)
             scales[scales == 0] = 1
             margins: dict[str, Any] = {
@@ -122,8 +129,6 @@ class Refiner:
                 method="SLSQP",
                 bounds=[(0, 1)] * size,
                 constraints=[margins] * (len(scales) > 1),
-                options={"ftol": 1e-13, "maxiter": 10 * size + 10},
+                options={"ftol": 1e-13},
             )
-        except FloatingPointError:
-            pass  # it has reached designs with no value, which only the comparing search can skirt
         return found, least

@@ -136,7 +136,8 @@ def _report(value: Any, goal: Goal, definitions: Definitions, problem: Problem) 
     """By default, what the expressions name, the study's formulas, and its outputs or else all the model's."""
     if value is None:
         names = [*goal.named, *definitions.names, *(problem.outputs or problem.graph.outputs())]
-        names = [name for name in names if name not in FLAGS and problem.graph.determines(name)]
+        taken = {*FLAGS, *(objective.name for objective in goal.objectives)}
+        names = [name for name in names if name not in taken and problem.graph.determines(name)]
     else:
         names = [choose(name, public(problem.model), "quantity") for name in texts(value, "the name of a quantity")]
         _require(names, problem)

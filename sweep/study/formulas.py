@@ -53,7 +53,7 @@ class Definitions:
 
 
 def define(model: Model, table: Any, conditions: Any, labels: Mapping[str, Sequence[str]] | None = None) -> Definitions:
-    """Read `[formulas]`, and the expressions of `[best]`. `labels` has the rows chosen for inputs such as `material`."""
+    """Read `[formulas]`, and the expressions of `[best]`. `labels` has the rows chosen for each material."""
     if not isinstance(table, Mapping):
         raise InputError('formulas: expected a table of names and expressions, such as margin = "limit_speed / speed"')
     if not isinstance(conditions, Mapping) or not all(isinstance(entry, Mapping) for entry in conditions.values()):

@@ -1,0 +1,37 @@
+"""What the compiled routines of the reductions share."""
+
+import ctypes
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sweep.model import inline
+
+Indices = NDArray[np.int64]
+REALS, INTEGERS = "CPointer(float64)", "CPointer(int64)"
+
+
+def address(array: NDArray[Any]) -> Any:
+    """A contiguous array of doubles or of 64-bit integers, as an argument of a compiled routine."""
+    return array.ctypes.data_as(ctypes.POINTER(ctypes.c_double if array.dtype.kind == "f" else ctypes.c_int64))
+
+
+@inline
+def lesser(a: float, b: float) -> float:
+    """`b` unless `a` is less. It is one instruction, and passes over a NaN in `a`."""
+    return a if a < b else b
+
+
+@inline
+def least_of(values: Any, start: int, step: int, count: int) -> float:
+    """The least of a run, or infinity if all are NaN. Four are kept, so that no comparison waits for the last."""
+    a = b = c = d = math.inf
+    for i in range(count >> 2):
+        at = start + 4 * i * step
+        a, b = lesser(values[at], a), lesser(values[at + step], b)
+        c, d = lesser(values[at + 2 * step], c), lesser(values[at + 3 * step], d)
+    for i in range(count & ~3, count):
+        a = lesser(values[start + i * step], a)
+    return lesser(lesser(a, b), lesser(c, d))

@@ -1,0 +1,92 @@
+"""Refined optima against closed forms."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+import xarray as xr
+from numpy.testing import assert_allclose, assert_array_equal
+
+import sweep
+from tests.optimise.support import FREE, span
+
+A = np.array([1.01, 1.37, 1.93])
+ROOT, CUBE = np.sqrt(A), np.cbrt(A)
+CONFIGS = Path(__file__).parents[2] / "configs"
+
+
+def as_flag(condition):
+    """The same condition, with no margin for a gradient to follow."""
+    return f"not not ({condition})"
+
+
+@pytest.mark.parametrize(
+    ("objective", "where", "least", "place"),
+    [
+        ("x + a / x", [], 2 * ROOT, [ROOT]),
+        ("max(x, a / x)", [], ROOT, [ROOT]),
+        ("x", "x * x > a", ROOT, [ROOT]),
+        ("1 + (x - 0.1 - a / 1000)^2 * 100", [], 1, [0.1 + A / 1000]),
+        ("x + sqrt(x - a)^2", [], A, [A]),
+        ("1 + 100 * (y - x * x / a)^2 + (a - x)^2", [], 1, [A, A]),
+        ("x + y", "x * y >= a", 2 * ROOT, [ROOT, ROOT]),
+        ("x + y", as_flag("x * y >= a"), 2 * ROOT, [ROOT, ROOT]),
+        ("-x - 2 * y", as_flag("x * x + y * y <= a"), -ROOT * 5**0.5, [ROOT / 5**0.5, 2 * ROOT / 5**0.5]),
+        ("max(x + y, 4 * a / sqrt(x * y))", [], 8**0.5 * ROOT, [2**0.5 * ROOT] * 2),
+        ("y + x / 100", as_flag("x * y >= a"), A / 3 + 0.03, [3, A / 3]),
+        ("2 * max(x, y) + z", as_flag("x * y * z >= a"), 3 * CUBE, [CUBE] * 3),
+    ],
+)
+@pytest.mark.parametrize("scale", ["linear", "log"])
+def test_closed_forms(objective, where, least, place, scale):
+    axes = dict.fromkeys("xyz"[: len(place)], span(0.1, 3, 9, scale=scale))
+    grid = {"minimize": objective, "where": where, "over": list(axes)}
+    ds = sweep.evaluate(FREE, a=A, **axes, outputs=[], best={"grid": grid, "b": grid | {"refine": True}})
+    assert_allclose(ds.b, least, rtol=1e-9)
+    assert (ds.b <= ds.grid).all()
+    for axis, expected in zip(axes, place, strict=True):
+        assert_allclose(ds[f"b_{axis}"], expected, rtol=1e-6)
+    assert_array_equal(ds.b_on_edge, np.all(place[0] == 3))
+    again = {axis: ds[f"b_{axis}"].drop_vars("a").rename(a="design") for axis in axes}
+    check = sweep.evaluate(
+        FREE, **again, a=xr.DataArray(A, dims="design"), formulas={"f": objective, "ok": where or "true"}
+    )
+    assert_array_equal(check.f, ds.b)
+    assert check.ok.all()
+
+
+def test_integers_are_held_and_an_exact_grid_point_stays():
+    best = {"b": {"maximize": "-(x - a)^2 - (m - 2.4)^2", "over": ["x", "m"], "refine": True}}
+    ds = sweep.evaluate(FREE, a=[0.5, 0.6, 7], x=span(0, 1, 5), m=[1, 2, 3], outputs=[], best=best)
+    assert_array_equal([ds.b_m, ds.b_on_edge], [[2, 2, 2], [0, 0, 1]])
+    assert (ds.b_x[0], ds.b_x[1].item(), ds.b_x[2]) == (0.5, pytest.approx(0.6, rel=1e-6), 1)
+
+
+def test_the_result_has_the_same_bits_whatever_the_chunks():
+    inputs = {"a": span(1, 2, 7), "x": span(0.1, 3, 9), "y": span(0.1, 3, 9, scale="log")}
+    best = {"b": {"minimize": "max(x, 2 * y)", "where": "x * y >= a", "over": ["x", "y"], "refine": True}}
+    first, second = (
+        sweep.evaluate(sweep.Study(FREE, inputs, outputs=[], best=best, storage={"chunk_points": size}), workers=2)
+        for size in (1000, 10)
+    )
+    xr.testing.assert_identical(first, second)
+
+
+def test_the_widest_drum_is_at_its_yield_speed():
+    """σ = ρ(ΩR)², and the material with the greatest σ/ρ wins."""
+    rows = {"weak": 2e8, "strong": 9e8}
+    materials = {name: {"young": 2e11, "poisson": 0.3, "density": 8e3, "yield_strength": s} for name, s in rows.items()}
+    inputs = {"material": list(rows), "radius": span(0.05, 0.6, 7), "speed": [700.0, 1500.0]}
+    best = {"maximize": "radius", "where": "yield_speed >= speed", "over": ["material", "radius"], "refine": True}
+    ds = sweep.evaluate(sweep.Study("drum", inputs, outputs=[], materials=materials, best={"b": best | {"report": []}}))
+    assert_allclose(ds.b, np.sqrt(9e8 / 8e3) / ds.speed, rtol=1e-12)
+    assert_array_equal(ds.b_material, 1)
+
+
+def test_the_ready_fit_is_bound_by_its_torque_and_the_ready_disc_matches():
+    fit = sweep.evaluate(CONFIGS / "fit-speed.toml")
+    assert_allclose(fit.fastest_contact_pressure, 500 / (0.15 * 2 * np.pi * 0.04**2 * 0.06), rtol=1e-6)
+    disc = sweep.evaluate(str(CONFIGS / "matched-disc.toml"))
+    inside = disc.matched.values[disc.matched_on_edge == 0]
+    assert inside.size > 100
+    assert inside.max() < 1e-12
