@@ -1,6 +1,5 @@
 """Settle the outputs, and say what is missing for them or of no use to them."""
 
-import logging
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -17,8 +16,6 @@ from sweep.study.numerals import shown
 from sweep.study.problem import Problem
 from sweep.study.units import worded
 from sweep.study.values import Chosen, Listed
-
-_LOG = logging.getLogger("sweep")
 
 
 def public(model: Model) -> Mapping[str, Quantity]:
@@ -65,21 +62,18 @@ class Needs:
                 self.require(lost)
             if lost:
                 warn(f"{listed(lost)} will be left out: {self.explain(lost[0])}")
-        if self.graph.uses(outputs).isdisjoint({*self.stated, *self.supplied}):
-            raise InputError(f"the inputs determine no output{self._most_missed(0)}")
-        if _LOG.isEnabledFor(logging.INFO) and (more := self._most_missed(len(outputs))):
-            _LOG.info("The inputs determine few of the outputs%s", more)
-        return outputs
-
-    def _most_missed(self, least: int) -> str:
-        """The inputs that most of the other outputs wait for, if there are more than `least` such outputs."""
         results = {name for formula in self.model._formulas for name in formula.outputs}
-        names = [name for name in public(self.model) if name in results and not self.graph.determines(name)]
-        if len(names) <= least:
-            return ""
-        missing = {name: tuple(self.graph.missing(name)) for name in names}
-        counts = Counter(missing.values())
-        return f": {self.explain(max(names, key=lambda name: counts[missing[name]]))}"
+        others = [name for name in public(self.model) if name in results and not self.graph.determines(name)]
+        void = self.graph.uses(outputs).isdisjoint({*self.stated, *self.supplied})
+        if void or len(others) > 3 * len(outputs):
+            missing = {name: tuple(self.graph.missing(name)) for name in others}
+            counts = Counter(missing.values())
+            usual = max(others, key=lambda name: counts[missing[name]], default=None)
+            if void:
+                raise InputError("the inputs determine no output" + (f": {self.explain(usual)}" if usual else ""))
+            if usual and len(missing[usual]) == 1 and counts[missing[usual]] > 3 * len(outputs):
+                warn(f"most outputs are left out: {self.explain(usual)}")
+        return outputs
 
     def require(self, names: Sequence[str]) -> None:
         for name in names:

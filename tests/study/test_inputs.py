@@ -149,6 +149,9 @@ def test_bad_input_names_the_key_and_the_mend(changes, words):
 def test_missing_inputs_are_named_when_there_would_be_no_output():
     assert "'thickness'" in refusal(Study, "drum", {"radius": 0.25})
     assert "missing" in refusal(Study, "blade")
+    with pytest.warns(SweepWarning, match="most outputs are left out: missing input 'thickness'"):
+        Study("drum", {"length": 1, "radius": 0.25, "material": "steel-4340"})
+    assert "xi" in Study("drum", {"length_ratio": 4, "thickness_ratio": 0.01, "poisson": 0.3})._problem.outputs
     message = refusal(Study, "fit", {"inner_radius": 0, "fit_radius": 0.04}, outputs=["contact_pressure"])
     assert "'young'" in message
     assert "hub_young" not in message  # the hub takes the shaft's material
