@@ -120,7 +120,7 @@ def _draw(panels: Sequence[Panel], parts: Sequence[tuple[str, View]]) -> None:
         if words:
             panel.ax.set_title(text.typeset(words), fontsize=8.5, pad=4)
         if panel.scale:
-            bar = panel.ax.figure.colorbar(panel.scale[0], ax=panel.ax, pad=0.02, aspect=30)
+            bar = panel.ax.figure.colorbar(panel.scale[0], ax=panel.ax, pad=0.02, aspect=30, use_gridspec=False)
             bar.set_label(text.typeset(text.heading([panel.scale[1]])), fontsize=9)
             bar.ax.tick_params(labelsize=8)
     draw_frames(panels, [view for _, view in parts])
@@ -136,7 +136,13 @@ def _key(parent: Axes | Figure, key: dict[str, Any], width: int, **place: Any) -
     fitting = (n for n in range(len(labels), 1, -1) if sum(map(max, np.array_split(lengths, n))) <= width)
     columns = next(fitting, 1)
     labels = [text.typeset(f" {label}" if label.startswith("_") else label) for label in labels]
-    look = {"fontsize": 8, "frameon": False, "handlelength": 2.6, "borderaxespad": 0, "columnspacing": 1.5}
+    look: dict[str, Any] = {
+        "fontsize": 8,
+        "frameon": False,
+        "handlelength": 2.6,
+        "borderaxespad": 0,
+        "columnspacing": 1.5,
+    }
     return Legend(parent, list(key.values()), labels, ncols=columns, **look, **place)
 
 

@@ -80,7 +80,7 @@ def draw_frames(panels: Sequence[Panel], views: Sequence[View]) -> None:
         elif variable.labels or (variable.kind == "integer" and not log and len(chart.along) == 1):
             ends = np.round(ends[0] + 0.01) - 0.5, np.round(ends[1] - 0.01) + 0.5
         elif not exact or ends[0] == ends[1]:
-            ends = round_ends(*ends, log)
+            ends = round_ends(*_off_the_frame(ends[0], ends[1], log), log)
         for panel in panels:
             if log:
                 getattr(panel.ax, f"set_{role}scale")("log", nonpositive="mask")
@@ -92,6 +92,14 @@ def draw_frames(panels: Sequence[Panel], views: Sequence[View]) -> None:
             _draw_example(panel, view)
         if panel.empty:
             panel.ax.text(0.5, 0.5, "no defined values", transform=panel.ax.transAxes, ha="center", fontsize=9)
+
+
+def _off_the_frame(low: float, high: float, log: bool) -> tuple[float, float]:
+    """A little wider, so that no curve but one at zero runs along the frame."""
+    if log:
+        return low / (high / low) ** 0.005, high * (high / low) ** 0.005
+    margin = 0.005 * (high - low)
+    return max(low - margin, 0) if low > -1e-9 * margin else low - margin, high + margin * (high != 0)
 
 
 def _extent(panel: Panel, view: View, role: str, variable: Variable) -> list[Array]:

@@ -27,7 +27,9 @@ def draw_front(panel: Panel, view: View) -> None:
         style: dict[str, Any] = {"color": GREY if z else COLOURS[number % len(COLOURS)], "linewidth": 0.9}
         style |= {"linestyle": "-" if goals == {chart.x, y_variable} else "none"}
         style |= {} if z else {"marker": MARKERS[number % len(MARKERS)], "markersize": size}
-        panel.line(x, y, names, needed=bool(names), label=text.typeset(names[0] if names else "front"), **style)
+        label = text.typeset(names[0] if names else "front")
+        line = panel.line(x, y, names if z else (), needed=True, label=label, **style)
+        panel.key |= {} if z else dict.fromkeys(names[:1], line)
         if z and z.labels:
             for value in np.unique(data[z][found & np.isfinite(data[z])]).astype(int):
                 chosen, colour = data[z][found] == value, COLOURS[value % len(COLOURS)]

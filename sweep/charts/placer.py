@@ -119,7 +119,7 @@ class Placer:
             run = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(piece, axis=0).T))])
             steps = np.linspace(0, run[-1], min(int(run[-1]) + 1, 200_000))
             even = np.column_stack([np.interp(steps, run, piece[:, k]) for k in (0, 1)])
-            paths += _runs(even, np.all((even > -0.5) & (even < self._size + 0.5), axis=1))
+            paths += _runs(even, np.logical_and(*((even > -0.5) & (even < self._size + 0.5)).T))
         return paths
 
     def _cells(self, points: Array) -> tuple[NDArray[np.intp], ...]:
@@ -153,6 +153,6 @@ def _box(centres: Array, angles: Array, size: Array, spacing: float) -> Array:
     return centres[:, None] + np.stack([u * cos - v * sin, u * sin + v * cos], axis=-1)
 
 
-def _runs(points: Array, good: NDArray[np.bool_]) -> list[Array]:
+def _runs(points: Array, good: Any) -> list[Array]:
     edges = np.flatnonzero(np.diff(good, prepend=False, append=False))
     return [points[start:stop] for start, stop in edges.reshape(-1, 2)]

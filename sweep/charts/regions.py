@@ -19,7 +19,7 @@ from sweep.charts.spec import Chart
 from sweep.charts.thin import Data
 
 MOST_REGIONS = 120
-LIMIT = {"color": "#A01020", "linewidth": 1.5, "linestyle": (0, (7, 1.5, 1.5, 1.5)), "zorder": 5}
+LIMIT: dict[str, Any] = {"color": "#A01020", "linewidth": 1.5, "linestyle": (0, (7, 1.5, 1.5, 1.5)), "zorder": 5}
 Mask = NDArray[np.bool_]
 
 
@@ -30,7 +30,7 @@ class Sheet:
         self.panel, self.x, self.y = panel, x, y
         self.known = np.isfinite(x) & np.isfinite(y)
         self._fields = [np.where(self.known, field, 0) for field in (x, y)]
-        self._places = np.indices(x.shape, float)[::-1]
+        self._places = np.indices(x.shape, float)
         self._probes = np.array(np.meshgrid(*(np.linspace(0, n - 1, 160) for n in x.shape))).reshape(2, -1)
 
     def edge(self, inside: Mask, known: Mask) -> Array:
@@ -46,20 +46,28 @@ class Sheet:
             path = Path.make_compound_path(*(Path(self._placed(ring), closed=True) for ring in rings))
             self.panel.ax.add_artist(PathPatch(path, in_layout=False, **style))
 
-    def outline(self, variable: Variable, values: Array) -> None:
-        """Draw the boundaries between the values of a variable, and name each region."""
+    def outline(self, variable: Variable, data: Data, level: Variable | None = None) -> None:
+        """Draw the boundaries between the values of a variable, and name each region.
+
+        Where `level` is the same all over a region, which then has no contours, its value joins the name.
+        """
+        values = data[variable]
         found = np.unique(values[np.isfinite(values) & self.known])[:MOST_REGIONS]
         for value in found[1:]:
             edge = self.edge(values >= value, np.isfinite(values))
             self.panel.line(*edge.T, color=GREY, linewidth=0.7, zorder=3, gid=f"boundary-{value:g}")
         for value in found:
             inside = values == value
-            self.panel.region(self._spots(inside), region_names(variable, value))
+            names = region_names(variable, value)
+            if level and np.ptp(flat := data[level][inside]) <= 1e-6 * abs(flat[0]) < np.inf:
+                names.insert(0, f"{names[0]}, {text.value(level, flat[0])}")
+            self.panel.region(self._spots(inside), names)
 
     def annotate(self, chart: Chart, data: Data) -> None:
         """Draw the chart's regions, shading and limit lines of flags."""
         if chart.regions:
-            self.outline(chart.regions, data[chart.regions])
+            with np.errstate(invalid="ignore"):
+                self.outline(chart.regions, data, chart.z)
             self.panel.key[change(chart.regions)] = Line2D([], [], color=GREY, linewidth=0.7)
         edged = {limit.variable: limit for limit in chart.limits if limit.role == "flag"}
         for number, flag in enumerate(chart.flags):
@@ -71,7 +79,9 @@ class Sheet:
             edge = self.edge(fails, np.isfinite(data[flag]))
             if flag in edged and len(edge):
                 words = text.plain(edged[flag].label or flag.description)
-                self.panel.line(*edge.T, [words], near=0.5, needed=True, label=text.typeset(words), **LIMIT)
+                self.panel.line(
+                    edge[:, 0], edge[:, 1], [words], near=0.5, needed=True, label=text.typeset(words), **LIMIT
+                )
             else:
                 self.panel.line(*edge.T, color="#8C8C8C", linewidth=0.6, zorder=3)
 
@@ -93,9 +103,9 @@ class Sheet:
     def _tracer(self, inside: Mask, known: Mask) -> contourpy.ContourGenerator:
         known = known & self.known
         field = inside if known.all() else np.ma.array(inside, mask=~known)
-        return contourpy.contour_generator(
-            *self._places, field, corner_mask=False, line_type="Separate", fill_type="OuterOffset"
-        )
+        down, across = self._places
+        options: dict[str, Any] = {"corner_mask": False, "line_type": "Separate", "fill_type": "OuterOffset"}
+        return contourpy.contour_generator(across, down, field, **options)
 
     def _placed(self, line: Array) -> Array:
         """A traced line on the chart. Its steps are smoothed, but each point stays between two nodes that differ."""

@@ -44,9 +44,9 @@ class Source:
     def windows(self, picks: Picks, axes: Sequence[str], lines: int = 1) -> Iterator[tuple[slice, ...]]:
         """Cut the picks along `axes` into windows of whole chunks, each small enough to read `lines` times over."""
         lengths = [len(places(picks, axis)) for axis in axes]
-        steps = [min(self._chunk(axis), length) for axis, length in zip(axes, lengths, strict=True)]
+        steps = [max(min(self._chunk(axis), length), 1) for axis, length in zip(axes, lengths, strict=True)]
         for k in reversed(range(len(axes))):
-            steps[k] = min(steps[k] * max(BLOCK_POINTS // (math.prod(steps) * lines), 1), lengths[k])
+            steps[k] = min(steps[k] * max(BLOCK_POINTS // (math.prod(steps) * lines), 1), lengths[k] or 1)
         cuts = []
         for axis, length, step in zip(axes, lengths, steps, strict=True):
             picked = places(picks, axis)

@@ -17,7 +17,7 @@ from sweep.charts.source import Array
 from sweep.charts.view import View
 
 # Neighbours in this list differ in lightness as well as in hue.
-_TINTS = ("#DCEBF7", "#F2C98A", "#F4F4DC", "#9CCFC0", "#F8E0E6", "#B4B8E0", "#E6F2D8", "#E0B0A0")
+_TINTS = ("#E8F2FA", "#F2CF98", "#FAFAE8", "#B4DCD0", "#FBEAEE", "#C4C7E8", "#EEF7E4", "#E8C2B6")
 
 
 def draw_surface(panel: Panel, view: View) -> None:
@@ -25,13 +25,16 @@ def draw_surface(panel: Panel, view: View) -> None:
     z = chart.z
     assert z is not None
     data = thin.surface(view.source, chart.drawn, view.picks, chart.along, bool(view.log))
+    for side in (side for side in (chart.x, chart.ys[0]) if side.labels and side.name in chart.along):
+        data = _in_columns(data, side, chart.along.index(side.name))
     sheet = Sheet(panel, chart.x.shown(data[chart.x]), chart.ys[0].shown(data[chart.ys[0]]))
     panel.cover(sheet.x, sheet.y)
     values = np.ma.masked_where(~(sheet.known & np.isfinite(data[z])), z.shown(data[z]))
     distinct = np.unique(values.compressed())
     sheet.undefined(data[z])
     if chart.kind == "map" and z.kind != "real" and not chart.levels and len(distinct) <= MOST_REGIONS:
-        _draw_regimes(sheet, z, data[z])
+        _tint(sheet, z, data[z])
+        sheet.outline(z, data)
     elif len(distinct) == 1:
         panel.region(
             np.column_stack([sheet.x.ravel(), sheet.y.ravel()]),
@@ -40,20 +43,28 @@ def draw_surface(panel: Panel, view: View) -> None:
     elif len(distinct):
         levels = z.shown(np.array(chart.levels)) if chart.levels else _levels(view, values)
         _draw_contours(sheet, z, values, levels, chart.kind == "map")
+    if chart.kind == "contour" and chart.regions and chart.regions.labels:
+        _tint(sheet, chart.regions, data[chart.regions])
     for limit in chart.limits:
         if limit.role == "z" and len(line := _contour(sheet, values, z.shown(limit.value))):
             words = text.plain(limit.label) or text.equation(z, limit.value)
-            panel.line(*line.T, [words], near=0.5, needed=True, label=text.typeset(words), **LIMIT)
+            panel.line(line[:, 0], line[:, 1], [words], near=0.5, needed=True, label=text.typeset(words), **LIMIT)
     sheet.annotate(chart, data)
 
 
-def _draw_regimes(sheet: Sheet, z: Variable, values: Array) -> None:
-    for value in np.unique(values[np.isfinite(values)]):
+def _in_columns(data: thin.Data, side: Variable, axis: int) -> thin.Data:
+    """Nothing lies between two categories, so each gets a column of its own."""
+    data = {variable: np.repeat(values, 2, axis) for variable, values in data.items()}
+    edges = np.resize([-0.4999, 0.4999], data[side].shape[axis])
+    return data | {side: data[side] + np.expand_dims(edges, 1 - axis)}
+
+
+def _tint(sheet: Sheet, z: Variable, values: Array) -> None:
+    for value in np.unique(values[np.isfinite(values)])[:MOST_REGIONS]:
         tint, words = _TINTS[int(value) % len(_TINTS)], text.equation(z, value, brief=True)
         sheet.fill(values == value, facecolor=tint, linewidth=0, zorder=0.8, label=text.typeset(words))
         if z.labels:
             sheet.panel.key[words] = Patch(facecolor=tint, edgecolor="grey", linewidth=0.5)
-    sheet.outline(z, values)
 
 
 def _levels(view: View, values: np.ma.MaskedArray) -> Array:
@@ -81,7 +92,9 @@ def _draw_contours(sheet: Sheet, z: Variable, values: np.ma.MaskedArray, levels:
         if len(line := _contour(sheet, values, level)):
             words, width = text.number(level, digits), 0.7 if filled else 1.2
             near = 0.42 + 0.16 * (number % 2)
-            drawn = panel.line(*line.T, [words], near=near, inline=True, color=COLOURS[0], linewidth=width, label=words)
+            drawn = panel.line(
+                line[:, 0], line[:, 1], [words], near=near, inline=True, color=COLOURS[0], linewidth=width, label=words
+            )
             panel.key[text.heading([z])] = drawn
 
 

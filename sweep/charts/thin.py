@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -56,7 +57,7 @@ def curves(source: Source, variables: Sequence[Variable], picks: Picks, axes: Se
 
 def _keep_extremes(keep: NDArray[np.bool_], block: Array, edges: list[int], stepped: bool) -> None:
     rows, gaps = np.arange(len(keep)), np.isnan(block)
-    searches = [(block, np.argmin), (block, np.argmax)]
+    searches: list[tuple[NDArray[Any], Any]] = [(block, np.argmin), (block, np.argmax)]
     if gaps.any():
         searches = [(np.where(gaps, np.inf, block), np.argmin), (np.where(gaps, -np.inf, block), np.argmax)]
         searches += [(gaps, np.argmax), (gaps, np.argmin)]

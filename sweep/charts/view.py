@@ -68,11 +68,11 @@ def select(source: Source, chart: Chart) -> View:
         found = _nearest(source, chart, variable, wanted)
         if variable.dims:
             picks[variable.dims[0]] = found[0] if len(found) == 1 else np.array(found)
-    for variable, most, usual in ((chart.by, MOST_CURVES, 7), (chart.panels, MOST_PANELS, 4)):
-        if variable:
-            axis = variable.dims[0]
+    for several, most, usual in ((chart.by, MOST_CURVES, 7), (chart.panels, MOST_PANELS, 4)):
+        if several:
+            axis = several.dims[0]
             if axis not in picks:
-                picks[axis] = range(lengths[axis]) if lengths[axis] <= most else round_places(source, variable, usual)
+                picks[axis] = range(lengths[axis]) if lengths[axis] <= most else round_places(source, several, usual)
             picks[axis] = np.array(places(picks, axis))
     for axis in chart.along:
         ends = [ends for variable, ends in spans.values() if variable.name == axis and chart.kind != "section"]

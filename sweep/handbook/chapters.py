@@ -5,7 +5,8 @@ import math
 import tempfile
 import warnings
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures.process import BrokenProcessPool
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,7 @@ import joblib
 import xarray as xr
 
 from sweep._api import run
-from sweep._errors import SweepWarning
+from sweep._errors import RunError, SweepWarning
 from sweep.charts import catalog, text
 from sweep.charts.draw import views
 from sweep.charts.figure import new_figure, rendered
@@ -48,7 +49,7 @@ def chapters(studies: Sequence[tuple[Path, Study]], workers: int) -> list[Block]
             joblib.delayed(_chapter)(number, paths, Path(scratch), workers // processes)
             for number, paths in enumerate(by_model.values(), 1)
         )
-        for chapter, cautions in joblib.Parallel(processes, "loky", return_as="generator", batch_size=1)(jobs):
+        for chapter, cautions in _in_order(jobs, processes):
             for caution in cautions:
                 warnings.warn(caution, stacklevel=2)
             assert isinstance(chapter[0], Heading)
@@ -56,6 +57,13 @@ def chapters(studies: Sequence[tuple[Path, Study]], workers: int) -> list[Block]
             logging.getLogger("sweep").info("chapter %s of %d: %s", number, len(by_model), title)
             blocks += chapter
     return blocks
+
+
+def _in_order(jobs: Iterable[Any], processes: int) -> Iterator[Any]:
+    try:
+        yield from joblib.Parallel(processes, "loky", return_as="generator", batch_size=1)(jobs)
+    except BrokenProcessPool:
+        raise RunError("a process died while it wrote a chapter; if memory ran out, try --workers 1") from None
 
 
 def _chapter(number: int, paths: Sequence[Path], scratch: Path, workers: int) -> tuple[list[Block], list[Any]]:
@@ -155,14 +163,21 @@ def _best(best: Best, source: Source, picks: Picks) -> Iterator[Block]:
     over = ", ".join(text.plain(source.catalog.variables[axis].description) for axis in best.over)
     condition = f", subject to {text.plain(best.where)}" if best.where else ""
     yield Text(f"The search “{best.name}” seeks {' and '.join(goals)} over {over}{condition}.")
-    shown = [variable for variable in variables if variable.name != f"{best.name}_feasible"]
-    if len(best.objectives) > 1:
+    once = {variable.attrs["quantity"]: variable for variable in variables}
+    feasible, shown = once.pop("feasible"), list(once.values())
+    if (len(best.objectives) > 1 or not feasible.dims) and not source.read(feasible, picks):
+        yield Text(
+            f"{held}, no design is feasible."
+            if (held := tables.held(source, picks, [feasible]))
+            else "No design is feasible."
+        )
+    elif len(best.objectives) > 1:
         yield from tables.of_front(source, shown, picks, best.name)
-    elif shown[0].dims:
+    elif feasible.dims:
         yield from (replace(table, title="The best designs") for table in tables.of_variables(source, shown, picks))
     else:
-        rows = example.rows_of([(variable, float(source.read(variable, {}))) for variable in variables])
-        yield Table("The best design", ["Quantity", "Symbol", "Value", "Unit"], rows, words=2)
+        rows = example.rows_of([(variable, float(source.read(variable, {}))) for variable in shown])
+        yield Table("The best design", example.HEAD, rows, words=2)
 
 
 def _numbered(blocks: Sequence[Block], chapter: int) -> Iterator[Block]:

@@ -14,6 +14,8 @@ from sweep.model import registry
 from sweep.study.problem import Problem
 from sweep.study.source import parse
 
+HEAD = ("Quantity", "Symbol", "Value", "Unit")
+
 
 def worked(problem: Problem, source: Source, picks: Picks, figure: str = "") -> Iterator[Block]:
     """`figure` is the title of a chart on which the design is marked."""
@@ -30,7 +32,7 @@ def worked(problem: Problem, source: Source, picks: Picks, figure: str = "") -> 
     failed = "; ".join(failure(flag) for flag, value in results if value == 0 and "failure" in flag.attrs)
     notes = {"From the materials and defaults": implied, "This design is outside the theory's range": failed}
     note = " ".join(f"{lead}: {words}." for lead, words in notes.items() if words)
-    yield Table("The example, from inputs to results", ["Quantity", "Symbol", "Value", "Unit"], rows, note, words=2)
+    yield Table("The example, from inputs to results", HEAD, rows, note, words=2)
     if command := _command(problem, given):
         yield Text("To repeat it, or to try other values:")
         yield Text(command, "command")

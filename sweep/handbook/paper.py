@@ -30,7 +30,7 @@ def _style(size: float, font: str = _PLAIN, **keys: Any) -> ParagraphStyle:
     return ParagraphStyle("", **{"fontName": font, "fontSize": size, "leading": 1.42 * size, **keys})
 
 
-_BOX = {"borderPadding": 6, "leftIndent": 6, "rightIndent": 6, "spaceBefore": 12, "spaceAfter": 14}
+_BOX: dict[str, Any] = {"borderPadding": 6, "leftIndent": 6, "rightIndent": 6, "spaceBefore": 12, "spaceAfter": 14}
 _STYLES = {
     "title": _style(24, _BOLD, textColor=_ACCENT, spaceAfter=14, leading=30),
     1: _style(16, _BOLD, textColor=_ACCENT, spaceAfter=8, leading=20),

@@ -82,7 +82,7 @@ def of_front(source: Source, variables: Sequence[Variable], picks: Picks, front:
     count = np.isfinite(source.read(first, {**picks, front: range(source.catalog.lengths[front])}, [front])).sum()
     if count:
         rows = np.unique(np.linspace(0, count - 1, ROWS).round().astype(np.intp))
-        title = f"{len(rows)} of the front's {text.number(count, 12)} designs"
+        title = f"Designs along the front, {len(rows)} of {text.number(count, 12)}"
         yield from _tables(source, title, first, [*map(Column, others)], {**picks, front: rows})
 
 
@@ -107,7 +107,7 @@ def _tables(
     first = [text.value(side, si, 6 if side.given else 4, bare=True) for si in source.read(side, picks, [axis])]
     width = math.ceil(len(columns) / math.ceil(len(columns) / COLUMNS)) if columns else 1
     for start in range(0, len(columns), width):
-        part, cells, failed = columns[start : start + width], [first], {}
+        part, cells, failed = columns[start : start + width], [first], dict[str, str]()
         read = [np.broadcast_to(source.read(c.variable, {**picks, **c.picks}, [axis]), len(first)) for c in part]
         for column, numbers in zip(part, read, strict=True):
             kin = np.concatenate([other for c, other in zip(part, read, strict=True) if c.variable is column.variable])
@@ -124,7 +124,7 @@ def _tables(
         short = [variable for variable in named if variable.symbol and symbols.count(variable.symbol) == 1]
         heads = {v: _short(v) if v in short else text.heading([v]) for v in named}
         notes = ["; ".join(map(text.defined, short))]
-        notes += [_held(source, picks, [side, *shown], across), *sorted(failed.values())]
+        notes += [held(source, picks, [side, *shown], across), *sorted(failed.values())]
         notes += ["A dash marks an undefined value"] * any(cell.endswith("–") for column in cells for cell in column)
         if side.name in UNORDERED and len(first) < source.catalog.lengths[axis]:
             notes.append(f"The first {len(first)} of {text.number(source.catalog.lengths[axis], 12)} rows")
@@ -142,7 +142,7 @@ def _spread(source: Source, variables: Sequence[Variable], picks: Picks) -> Tabl
     count = min(source.catalog.lengths["sample"], _MOST_SAMPLES)
     rows, notes = (
         [],
-        [f"From {text.number(count, 12)} samples", _held(source, {**picks, "sample": range(0)}, variables)],
+        [f"From {text.number(count, 12)} samples", held(source, {**picks, "sample": range(0)}, variables)],
     )
     for variable in variables:
         values = source.read(variable, {**picks, "sample": range(count)}, ["sample"])
@@ -161,10 +161,10 @@ def _spread(source: Source, variables: Sequence[Variable], picks: Picks) -> Tabl
     return Table("Spread of the results", head, rows, note, ["Percentile"], words=1)
 
 
-def _held(source: Source, picks: Picks, shown: Sequence[Variable], across: Variable | None = None) -> str:
+def held(source: Source, picks: Picks, shown: Sequence[Variable], across: Variable | None = None) -> str:
     """The values of the other axes that the numbers depend on."""
-    held = {axis for variable in shown for axis in variable.dims if isinstance(picks[axis], int)}
-    axes = [v for v in source.catalog.variables.values() if v.name in held and not (across and v.dims == across.dims)]
+    fixed = {axis for variable in shown for axis in variable.dims if isinstance(picks[axis], int)}
+    axes = [v for v in source.catalog.variables.values() if v.name in fixed and not (across and v.dims == across.dims)]
     values = text.equations([(axis, float(source.read(axis, picks))) for axis in axes])
     return values and f"At {values}"
 

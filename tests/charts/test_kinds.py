@@ -64,6 +64,13 @@ def test_a_map_names_each_regime_inside_it():
     assert edge[:, 1] * (edge[:, 0] / 1000) ** 2 == pytest.approx(100, rel=0.03)
 
 
+def test_a_map_does_not_interpolate_between_categories():
+    ax = sweep.chart(beam(), kind="contour", x="grade", y="load", z="stress", at={"span": 1}, levels=["150 MPa"])
+    x, y = points(ax, "150")
+    assert y[x < 0.499] == pytest.approx(150) and y[x > 0.501] == pytest.approx(300)
+    assert (x.min(), x.max()) == pytest.approx((-0.5, 1.5), abs=1e-3)
+
+
 def test_panels_share_their_scales_and_log_axes_and_limits_are_obeyed():
     keys = {"panels": "grade", "at": {"load": 4e8}, "log": ["x", "y"], "limits": [{"y": "0.1 GPa", "label": "most"}]}
     first, second = sweep.chart(beam(), x="span", y="stress", **keys).figure.axes
@@ -140,8 +147,10 @@ def test_a_front_shows_the_designs_that_nothing_beats(tmp_path):
     inputs = {"inner_radius": "50 mm", "outer_radius": {"from": "60 mm", "to": "100 mm", "num": 9}}
     inputs |= {"inner_pressure": ["20 MPa", "10 MPa"], "material": "steel-4340"}
     best = {"lean": {"minimize": ["outer_radius", "max_tresca_stress"]}}
-    study = sweep.Study("tube", inputs, outputs=[], best=best, charts=[{"kind": "front"}])
-    x, y = points(sweep.chart(sweep.run(study, tmp_path / "cube.zarr")), "front")
+    study = sweep.Study("tube", inputs, outputs=[], best=best, charts=[{"kind": "front", "z": "inner_pressure"}])
+    ax = sweep.chart(sweep.run(study, tmp_path / "cube.zarr"))
+    x, y = points(ax, "front")
+    assert ax.collections[0].get_array().tolist() == [10] * 9 and not overlaps(ax.figure)
     assert x == pytest.approx(np.linspace(60, 100, 9))
     assert y == pytest.approx(2 * 10 * x**2 / (x**2 - 50**2))
 
@@ -155,8 +164,8 @@ def test_grybos_chart_has_its_curves_boundaries_and_limits():
     assert np.interp(2, *points(ax, "h/R = 0.02")) == pytest.approx(0.0365, abs=5e-5)
     assert points(ax, "elastic limit")[1] == pytest.approx(0.043, abs=0.001)  # the paper's value for this steel
     assert np.interp(9.8 * math.sqrt(0.02), *points(ax, "h/R = 0.02")) == pytest.approx(
-        np.interp(9.8 * math.sqrt(0.02), *np.sort(points(ax, "short drum"))), rel=0.02
+        np.interp(9.8 * math.sqrt(0.02), *np.sort(points(ax, "short-drum line"))), rel=0.02
     )
-    assert {"n = 3", "n = 4", "n = 5", "elastic limit", "short drum"} <= set(labels(ax))
+    assert {"n = 3", "n = 4", "n = 5", "elastic limit", "short-drum line"} <= set(labels(ax))
     assert {f"boundary-{n}" for n in range(3, 10)} <= {line.get_gid() for line in ax.lines}
     assert not overlaps(ax.figure)
