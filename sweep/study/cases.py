@@ -20,6 +20,7 @@ from sweep.study.limits import VALUE_LENGTH
 from sweep.study.messages import listed, warn, within
 from sweep.study.numerals import clean, shown, spelling
 from sweep.study.sheets import END, Sheet, read_sheet
+from sweep.study.unit_words import everyday
 from sweep.study.units import conversion, fits
 from sweep.study.wanted import public
 
@@ -80,10 +81,11 @@ class _Names:
             return quantity.name, ""
         if (match := _BRACKETED.fullmatch(header)) and (quantity := self._named(match[1])):
             return quantity.name, _unit(match[match.lastindex or 0])
-        # Without brackets the rest counts only if it is a fitting unit. "radius_in" may well be an inner radius.
+        # Without brackets, only a fitting everyday unit counts. "radius_in" may well be an inner radius.
         for gap in reversed(list(re.finditer(r"[ ,_/:]+", header[:60]))):
             quantity, unit = self._named(header[: gap.start()]), _unit(header[gap.end() :])
-            if quantity and unit and header[gap.start() :].lower() != "_in" and fits(unit, quantity.unit):
+            plain = unit and everyday(unit) and header[gap.start() :].lower() != "_in"
+            if quantity and plain and fits(unit, quantity.unit):
                 return quantity.name, unit
         return None
 

@@ -5,6 +5,7 @@ to pint. The list also settles the words that pint reads otherwise than engineer
 """
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -97,6 +98,13 @@ _DOUBTFUL = {
     "ton": "has several sizes; write t, kg or lb",
     "tons": "has several sizes; write t, kg or lb",
 }
+
+
+def everyday(text: str) -> bool:
+    """Whether all the words of a text are listed here, so that reading it needs no pint."""
+    return all(
+        word in WORDS or word.casefold() in _ANY_CASE for word in re.findall(r"[^\W\d_]+", text) if word not in "CF"
+    )
 
 
 def meaning(word: str) -> Unit:

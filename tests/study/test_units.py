@@ -81,11 +81,15 @@ def test_one_length_in_any_unit_has_the_same_bits():
         assert {units.read_value(text, "m")[0] for text in texts} == {float(f"{micrometres}e-6")}
 
 
-def test_everyday_units_load_no_large_library():
+def test_everyday_units_load_no_large_library(tmp_path):
+    (tmp_path / "a.csv").write_text("length,radius\n1,2\n")
     code = (
-        "import sys, sweep;"
+        "import sys, sweep; sweep.Study('drum', cases='a.csv');"
         "sweep.Study('drum', dict(length='40 in', radius='250 mm', thickness=0.002, speed='3000 rpm',"
         " material='steel-4340', density='7.8 g/cm3'));"
         "print([name for name in ('pint', 'pandas', 'scipy.stats', 'xarray') if name in sys.modules])"
     )
-    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.strip() == "[]"
+    assert (
+        subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, cwd=tmp_path).stdout.strip()
+        == "[]"
+    )
