@@ -1,4 +1,9 @@
+import os
+
 import pytest
+
+# The oracles solve many small matrices, and OpenBLAS's threads would only spin beside the other tests.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.fixture

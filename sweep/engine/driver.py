@@ -1,102 +1,134 @@
 """The compiled routine that runs a stage's loops over a box of points.
 
-It walks the box in blocks of `BLOCK` points. For each block it gathers each loop's inputs into that loop's frame,
-calls the loop, and scatters the outputs that are kept. So broadcasting costs no memory, and a value that is only
-passed from one formula to the next never leaves the processor's cache.
+It walks the box in blocks of up to `BLOCK` points, and calls every loop on each block. A quantity's row lies in its own
+array where that is contiguous, and otherwise is a scratch row, which is gathered or scattered. So broadcasting costs no
+memory, and a value that is only passed from one formula to the next never leaves the processor's cache.
 """
 
 from functools import cache
 from typing import Any
 
-from numba import carray
-
 from sweep.model.jit import compile_function
-from sweep.model.loops import ROW
-from sweep.model.lowering import call, pointer
+from sweep.model.lowering import call, integers, pointer
 from sweep.model.primitives import BLOCK, inline
 
-# A line of the table of loops.
-FUNCTION, FIRST_ROW, INPUTS, OUTPUTS, UNDEFINED = range(5)
-LOOP_FIELDS = 5
-# A line of the table of rows: the row it copies (or -1), else its array's address (or 0), and strides in bytes.
-COPIES, ADDRESS, CONSTANT, STRIDES = range(4)
+ROW = BLOCK + 8
+"""Doubles from one scratch row to the next. The padding keeps the rows out of each other's cache sets."""
+
+# A line of the table of loops: its code, its count of undefined points, and where its rows are listed, and how many.
+FUNCTION, UNDEFINED, FIRST_USE, INPUTS, USES, LOOP_FIELDS = range(6)
+# A line of the table of rows: its array's address (or 0) and form, whether it may hold NaN, where the row lies now, the
+# address of the one value that fills its scratch row (or 0), and its array's strides in bytes.
+ADDRESS, FORM, TAINTED, PLACE, HELD, STRIDES = range(6)
+STRIDED, CONTIGUOUS, CONSTANT = range(3)
 RAISED = -1
 """In place of a count of undefined points: the formula raised an exception."""
+_LONG_RUN = BLOCK // 2
+"""Along a last axis this long, a block ends where the axis does."""
 
 
 @inline
-def _copy(source: int, target: int, count: int) -> None:
+def _start(row: Any, run: Any, ndim: int) -> int:
+    """The address of a run's first point. A run holds its place along each axis, and then its length."""
+    address: int = row[ADDRESS]
+    for axis in range(ndim):
+        address += run[axis] * row[STRIDES + axis]
+    return address
+
+
+def _move(source: int, source_step: int, target: int, target_step: int, count: int) -> None:
     old, new = pointer(source), pointer(target)  # type: ignore[call-arg]
-    for i in range(count):
-        new[i] = old[i]
+    if source_step == 0 and target_step == 8:
+        value = old[0]
+        for i in range(count):
+            new[i] = value
+    elif source_step == target_step == 8:
+        for i in range(count):
+            new[i] = old[i]
+    else:
+        for i in range(count):
+            new[i * (target_step >> 3)] = old[i * (source_step >> 3)]
 
 
-def _move(rows: Any, row: int, frame: int, runs: Any, pieces: int, ndim: int, outwards: bool) -> None:
-    """Gather one row of a frame from its array, or scatter it there."""
-    step = rows[row, STRIDES + ndim - 1]
-    for piece in range(pieces):
-        address, count = rows[row, ADDRESS], runs[piece, ndim]
-        for axis in range(ndim):
-            address += runs[piece, axis] * rows[row, STRIDES + axis]
-        near, far = pointer(frame), pointer(address)  # type: ignore[call-arg]
-        if step == 8:
-            _copy(frame if outwards else address, address if outwards else frame, count)
-        elif outwards:
-            for i in range(count):
-                far[i * (step >> 3)] = near[i]
-        elif step == 0:
-            value = far[0]
-            for i in range(count):
-                near[i] = value
-        else:
-            for i in range(count):
-                near[i] = far[i * (step >> 3)]
-        frame += 8 * count
+@inline
+def _line(table: int, number: int, width: int) -> Any:
+    return integers(table + 8 * number * width)  # type: ignore[call-arg]
 
 
 def _drive(
-    p_loops: Any, n_loops: int, p_rows: Any, n_rows: int, p_shape: Any, ndim: int, p_runs: Any, work: int
+    loops: int,
+    n_loops: int,
+    uses: int,
+    rows: int,
+    inputs: int,
+    n_rows: int,
+    lengths: int,
+    ndim: int,
+    runs: int,
+    work: int,
 ) -> int:
-    loops = carray(p_loops, (n_loops, LOOP_FIELDS))
-    rows = carray(p_rows, (n_rows, STRIDES + ndim))
-    runs = carray(p_runs, (BLOCK + 1, ndim + 1))  # a block's runs along the last axis: where each starts, its length
-    total, last = 1, ndim - 1
+    """The tables are given by their addresses. The first `inputs` rows are read, and the others written."""
+    shape, reached = _line(lengths, 0, 0), _line(runs, BLOCK, ndim + 1)
+    arguments = _line(runs, BLOCK + 1, ndim + 1)
+    total, start, last = 1, 0, ndim - 1
     for axis in range(ndim):
-        total *= p_shape[axis]
-        runs[BLOCK, axis] = 0  # the last line holds the place reached
-    for start in range(0, total, BLOCK):
-        count, filled, pieces = min(BLOCK, total - start), 0, 0
-        while filled < count:
+        total *= shape[axis]
+        reached[axis] = 0
+    while start < total:
+        room = min(BLOCK, shape[last] - reached[last] if shape[last] >= _LONG_RUN else total - start)
+        count = pieces = 0
+        while count < room:
+            run = _line(runs, pieces, ndim + 1)
             for axis in range(ndim):
-                runs[pieces, axis] = runs[BLOCK, axis]
-            runs[pieces, ndim] = min(count - filled, p_shape[last] - runs[BLOCK, last])
-            filled += runs[pieces, ndim]
-            runs[BLOCK, last] += runs[pieces, ndim]
-            pieces += 1
-            axis = last
-            while axis > 0 and runs[BLOCK, axis] == p_shape[axis]:
-                runs[BLOCK, axis] = 0
+                run[axis] = reached[axis]
+            run[ndim] = min(room - count, shape[last] - reached[last])
+            count, pieces, axis = count + run[ndim], pieces + 1, last
+            reached[last] += run[ndim]
+            while axis > 0 and reached[axis] == shape[axis]:
+                reached[axis] = 0
                 axis -= 1
-                runs[BLOCK, axis] += 1
-        for loop in range(n_loops):
-            first = loops[loop, FIRST_ROW]
-            results = first + loops[loop, INPUTS]
-            for row in range(first, results + loops[loop, OUTPUTS]):
-                if row == results:
-                    status = call(loops[loop, FUNCTION], work + 8 * ROW * first, count)  # type: ignore[call-arg]
-                    if status == 0:
-                        loops[loop, UNDEFINED] = RAISED
-                        return 0
-                    loops[loop, UNDEFINED] += status - 1
-                if rows[row, COPIES] >= 0:
-                    _copy(work + 8 * ROW * rows[row, COPIES], work + 8 * ROW * row, count)
-                elif rows[row, ADDRESS] != 0 and (start == 0 or not rows[row, CONSTANT]):
-                    _move(rows, row, work + 8 * ROW * row, runs, pieces, ndim, row >= results)
+                reached[axis] += 1
+        for number in range(n_rows):
+            row, scratch = _line(rows, number, STRIDES + ndim), work + 8 * ROW * number
+            address, step = _start(row, _line(runs, 0, 0), ndim), row[STRIDES + last]
+            direct = row[FORM] == CONTIGUOUS or (pieces == 1 and step == 8)
+            row[PLACE] = address if direct else scratch
+            if direct or number >= inputs:
+                continue
+            if row[FORM] == CONSTANT or (pieces == 1 and step == 0):
+                if row[HELD] != address:
+                    _move(address, 0, scratch, 8, BLOCK)
+                    row[HELD] = address
+                continue
+            row[HELD] = 0
+            for piece in range(pieces):
+                run = _line(runs, piece, ndim + 1)
+                _move(_start(row, run, ndim), step, scratch, 8, run[ndim])
+                scratch += 8 * run[ndim]
+        for number in range(n_loops):
+            loop = _line(loops, number, LOOP_FIELDS)
+            used, tainted = _line(uses, loop[FIRST_USE], 1), 0
+            for k in range(loop[USES]):
+                row = _line(rows, used[k], STRIDES + ndim)
+                arguments[k] = row[PLACE]
+                tainted |= row[TAINTED] if k < loop[INPUTS] else 0
+            status = call(loop[FUNCTION], count, tainted, arguments)  # type: ignore[call-arg]
+            if status == 0:
+                loop[UNDEFINED] = RAISED
+                return 0
+            loop[UNDEFINED] += status - 1
+            for k in range(loop[INPUTS], loop[USES]):
+                _line(rows, used[k], STRIDES + ndim)[TAINTED] = tainted | (status > 1)
+        for number in range(inputs, n_rows):
+            row, scratch = _line(rows, number, STRIDES + ndim), work + 8 * ROW * number
+            for piece in range(pieces if row[ADDRESS] and row[PLACE] == scratch else 0):
+                run = _line(runs, piece, ndim + 1)
+                _move(scratch, 8, _start(row, run, ndim), row[STRIDES + last], run[ndim])
+                scratch += 8 * run[ndim]
+        start += count
     return 1
 
 
 @cache
 def driver() -> Any:
-    """`_drive`, compiled. It takes its tables as ctypes pointers."""
-    table = "CPointer(int64)"
-    return compile_function(_drive, f"int64({table}, int64, {table}, int64, {table}, int64, {table}, int64)").ctypes
+    return compile_function(_drive, f"int64({', '.join(['int64'] * 10)})").ctypes

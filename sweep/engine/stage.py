@@ -1,8 +1,7 @@
 """A stage: the formulas that depend on the same axes, run together over a box of those axes."""
 
-import ctypes
+import math
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from sweep.engine import driver
 from sweep.model import BLOCK, Quantity
 from sweep.model.declare import Formula
 from sweep.model.jit import compile_formula
-from sweep.model.loops import ROW
+from sweep.model.loops import MOST_ROWS
 from sweep.study.values import Array
 
 _SHORT_RUN = 32
@@ -41,26 +40,16 @@ class Stage:
         outputs = [name for formula in formulas for name in formula.outputs]
         self.kept = [name for name in outputs if name in keep]
         self.sizes = {n: size for n in outputs if n in quantities and (size := quantities[n].size)}
+        made = {name: [storage_of(name)] if name in self.sizes else [] for name in outputs}
+        uses = [[*f.inputs, *(place for name in f.outputs for place in made[name]), *f.outputs] for f in formulas]
+        self._inputs = list(dict.fromkeys(name for names in uses for name in names if name not in made))
+        self._rows = {name: row for row, name in enumerate([*self._inputs, *outputs])}
+        self._uses = np.array([self._rows[name] for names in uses for name in names], np.int64)
         self._loops = np.zeros((len(formulas), driver.LOOP_FIELDS), np.int64)
-        self._copies: list[int] = []
-        self._arrays: list[tuple[int, str]] = []  # rows that are read from, or written to, an array
-        held: dict[str, int] = {}
-        for line, formula in zip(self._loops, formulas, strict=True):
-            inputs = [*formula.inputs, *(storage_of(name) for name in formula.outputs if name in self.sizes)]
-            line[:] = (
-                compile_formula(formula, quantities).address,
-                len(self._copies),
-                len(inputs),
-                len(formula.outputs),
-                0,
-            )
-            for name in (*inputs, *formula.outputs):
-                row = len(self._copies)
-                self._copies.append(held.get(name, -1))
-                if name in formula.outputs:
-                    held[name] = row
-                if name not in held or (held[name] == row and name in keep):
-                    self._arrays.append((row, name))
+        self._loops[:, driver.FUNCTION] = [compile_formula(formula, quantities).address for formula in formulas]
+        self._loops[:, driver.USES] = counts = np.array([len(names) for names in uses])
+        self._loops[:, driver.FIRST_USE] = np.cumsum(counts) - counts
+        self._loops[:, driver.INPUTS] = counts - [len(formula.outputs) for formula in formulas]
         self._drive = driver.driver()
 
     def run(self, shape: tuple[int, ...], arrays: Mapping[str, Array]) -> list[int]:
@@ -71,26 +60,25 @@ class Stage:
         axes = [axis for axis, length in enumerate(shape) if length > 1]
         if axes and shape[axes[-1]] < _SHORT_RUN:
             axes.sort(key=lambda axis: min(shape[axis], _SHORT_RUN))
-        lengths = np.array([shape[axis] for axis in axes] or [1], np.int64)
-        rows = np.zeros((len(self._copies), driver.STRIDES + len(lengths)), np.int64)
-        rows[:, driver.COPIES] = self._copies
-        for row, name in self._arrays:
+        walked = [shape[axis] for axis in axes] or [1]
+        contiguous = [8 * math.prod(walked[k + 1 :]) for k in range(len(walked))]
+        rows = np.zeros((len(self._rows), driver.STRIDES + len(walked)), np.int64)
+        for name in (*self._inputs, *self.kept):
             array = arrays[name]
-            strides = [array.strides[axis] if array.shape[axis] > 1 else 0 for axis in axes]
-            rows[row, driver.ADDRESS :] = array.ctypes.data, not any(strides), *(strides or [0])
-        loops = self._loops.copy()
-        runs = np.empty((BLOCK + 1) * (len(lengths) + 1), np.int64)
-        work = np.empty(len(rows) * ROW + 8)
-        aligned = -(-work.ctypes.data // 64) * 64
+            strides = [array.strides[axis] if array.shape[axis] > 1 else 0 for axis in axes] or contiguous
+            form = driver.CONTIGUOUS if strides == contiguous else driver.STRIDED if any(strides) else driver.CONSTANT
+            tainted = self._rows[name] < len(self._inputs) and math.isnan(array.min())
+            rows[self._rows[name]] = array.ctypes.data, form, tainted, 0, 0, *strides
+        loops, lengths = self._loops.copy(), np.array(walked, np.int64)
+        runs = np.empty((BLOCK + 1) * (len(walked) + 1) + MOST_ROWS, np.int64)
+        work = np.empty(len(rows) * driver.ROW + 8)
         self._drive(
-            _table(loops), len(loops), _table(rows), len(rows), _table(lengths), len(lengths), _table(runs), aligned
+            *(loops.ctypes.data, len(loops), self._uses.ctypes.data),
+            *(rows.ctypes.data, len(self._inputs), len(rows)),
+            *(lengths.ctypes.data, len(lengths), runs.ctypes.data, -(-work.ctypes.data // 64) * 64),
         )
         counts: list[int] = loops[:, driver.UNDEFINED].tolist()
         if driver.RAISED in counts:
             place = self.formulas[counts.index(driver.RAISED)].place
             raise RunError(f"formula {place} raised an exception; return math.nan where there is no answer")
-        return counts
-
-
-def _table(array: Any) -> Any:
-    return ctypes.byref(ctypes.c_int64.from_buffer(array))
+        return [0 if formula.sees_nan else count for formula, count in zip(self.formulas, counts, strict=True)]

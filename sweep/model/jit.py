@@ -28,12 +28,11 @@ from sweep._errors import InputError
 from sweep.model import lowering
 from sweep.model.declare import Formula
 from sweep.model.digest import inspect_code
-from sweep.model.loops import loop_source
+from sweep.model.loops import MOST_ROWS, loop_source
 from sweep.model.quantity import Quantity
 
 # No fastmath: NaN stays NaN, and a point gets the same bits in a vector lane as in the scalar remainder.
 _OPTIONS = {"error_model": "numpy", "fastmath": False, "boundscheck": False}
-_LOOP = "int64(CPointer(float64), int64)"
 _LOCK = threading.RLock()
 _compiled: dict[str, Any] = {}
 _registered: set[FunctionType] = set()
@@ -45,7 +44,7 @@ def cache_folder() -> Path:
 
 @cache
 def _toolchain() -> str:
-    versions = (sys.version_info[:2], numba.__version__, np.__version__, _OPTIONS)
+    versions = (sys.version_info[:2], numba.__version__, np.__version__, _OPTIONS, MOST_ROWS)
     return hashlib.sha256(repr(versions).encode() + Path(lowering.__file__).read_bytes()).hexdigest()
 
 
@@ -76,7 +75,9 @@ def _compile(source: str, function: Callable[..., Any], signature: str, *, cache
         path = _stub(name, source) if cached else None
         module = sys.modules[name] = ModuleType(name)
         vars(module).update(formula=function, carray=numba.carray, pointer=lowering.pointer)
-        vars(module).update(nan=math.nan, float64=np.float64)
+        vars(module).update(
+            nan=math.nan, float64=np.float64, read_only=lowering.read_only, unaliased=lowering.unaliased
+        )
         exec(compile(source, path or name, "exec"), vars(module))
         try:
             compiled = numba.cfunc(signature, cache=path is not None, **_OPTIONS)(module.loop)
@@ -102,9 +103,11 @@ def compile_function(function: Callable[..., Any], signature: str) -> Any:
 def compile_formula(formula: Formula, quantities: Mapping[str, Quantity], *, cached: bool = True) -> Any:
     """The loop around a formula, as `loops` describes it."""
     sizes = [quantities[name].size if name in quantities else None for name in (*formula.inputs, formula.outputs[0])]
-    source = loop_source(sizes[:-1], len(formula.outputs), sizes[-1], formula.block, formula.sees_nan)
+    if len(formula.inputs) + len(formula.outputs) >= MOST_ROWS:
+        raise InputError(f"formula {formula.place} has {MOST_ROWS} or more inputs and outputs; split it")
+    source, signature = loop_source(sizes[:-1], len(formula.outputs), sizes[-1], formula.block, formula.sees_nan)
     try:
-        return _compile(source, formula.function, _LOOP, cached=cached)
+        return _compile(source, formula.function, signature, cached=cached)
     except (NumbaError, UnsupportedBytecodeError) as error:
         raise InputError(f"numba cannot compile {formula.place}: {_cause(str(error), formula)}") from error
 

@@ -7,6 +7,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, type_callable
 
+from sweep.model.loops import MOST_ROWS
 from sweep.model.primitives import fma, local_array
 
 _DOUBLE = ir.DoubleType()
@@ -48,21 +49,51 @@ def _lower_local_array(context: Any, builder: Any, signature: Any, values: Any) 
     return array._getvalue()
 
 
+def _address_of(kind: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.inttoptr(values[0], context.get_value_type(signature.return_type))
+
+    return types.CPointer(kind)(types.int64), lower
+
+
 @intrinsic
 def pointer(context: Any, address: Any) -> Any:
-    """An integer address as a pointer to doubles."""
-    return types.CPointer(types.float64)(types.int64), lambda _, builder, __, values: builder.inttoptr(
-        values[0], _DOUBLE.as_pointer()
-    )
+    """An address as a pointer to doubles."""
+    return _address_of(types.float64)
 
 
 @intrinsic
-def call(context: Any, function: Any, frame: Any, count: Any) -> Any:
-    """Call the compiled loop at an address."""
+def integers(context: Any, address: Any) -> Any:
+    """An address as a pointer to integers."""
+    return _address_of(types.int64)
+
+
+@intrinsic
+def read_only(context: Any, array: Any) -> Any:
+    """A view that cannot be written, of an array that owns no memory."""
+    return array.copy(readonly=True)(array), lambda _, builder, __, values: values[0]
+
+
+@intrinsic
+def unaliased(context: Any) -> Any:
+    """Declare that what the calling function writes through a pointer argument, it reaches through no other."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        for argument in builder.function.args:
+            if isinstance(argument.type, ir.PointerType):
+                argument.add_attribute("noalias")
+        return context.get_dummy_value()
+
+    return types.none(), lower
+
+
+@intrinsic
+def call(context: Any, function: Any, count: Any, tainted: Any, rows: Any) -> Any:
+    """Call the compiled loop at an address, with the addresses that `rows` points to."""
 
     def lower(_: Any, builder: Any, __: Any, values: Any) -> Any:
-        kind = ir.FunctionType(cgutils.intp_t, [_DOUBLE.as_pointer(), cgutils.intp_t])
-        frame = builder.inttoptr(values[1], _DOUBLE.as_pointer())
-        return builder.call(builder.inttoptr(values[0], kind.as_pointer()), [frame, values[2]])
+        addresses = [builder.load(cgutils.gep(builder, values[3], k)) for k in range(MOST_ROWS)]
+        kind = ir.FunctionType(cgutils.intp_t, [cgutils.intp_t] * (MOST_ROWS + 2))
+        return builder.call(builder.inttoptr(values[0], kind.as_pointer()), [*values[1:3], *addresses])
 
-    return types.int64(types.int64, types.int64, types.int64), lower
+    return types.int64(types.int64, types.int64, types.int64, rows), lower
