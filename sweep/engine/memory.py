@@ -16,7 +16,7 @@ from sweep.engine.threads import count_workers, run_tasks
 from sweep.model import Model
 from sweep.study import Study
 from sweep.study.problem import Problem
-from sweep.study.values import Array, Values
+from sweep.study.values import Array, Values, Window
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -99,6 +99,11 @@ def compute(problem: Problem, workers: int | None = 1) -> tuple[dict[str, Array]
     walks = plan.passes(problem)
     chunks = plan.chunk_lengths(problem, walks)
     undefined: dict[tuple[str, str], int] = {}
+
+    def part(name: str, window: Window) -> Array:
+        box: Any = (*(window[axis] if axis in dims[name] else slice(None) for axis in axes), ...)
+        return results[name][box]
+
     searches = {}
     if problem.best:
         from sweep.engine.search import Search
@@ -112,9 +117,7 @@ def compute(problem: Problem, workers: int | None = 1) -> tuple[dict[str, Array]
         ) -> Counter[tuple[str, str]]:
             window = tiling.window(number)
             into = {
-                name: results[name][(*(window[axis] if axis in dims[name] else slice(None) for axis in axes), ...)]
-                for name in walk.outputs
-                if plan.Tiling(axes, chunks, dims[name]).owns(window)
+                name: part(name, window) for name in walk.outputs if plan.Tiling(axes, chunks, dims[name]).owns(window)
             }
             block = program.run(window, into)
             for best in walk.best:

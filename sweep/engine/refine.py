@@ -70,7 +70,7 @@ class Refiner:
         least, designs = on_grid.copy(), np.flatnonzero(np.isfinite(on_grid))
         cells = np.array([1 / (span.num - 1) for span in self._ranges.values()])
         if len(shares) > 1:  # along one input, comparing scores is as exact, and serves all the designs at once
-            for design in designs:
+            for design in designs.tolist():
                 shares[:, design], least[design] = self._descend(measure, design, shares[:, design], least[design])
         for attempt in range(_RESTARTS):
             before = least[designs]

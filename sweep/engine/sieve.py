@@ -27,6 +27,11 @@ _LOW, _BIAS, _START, _SCALE = range(4)
 
 
 @inline
+def _column(columns: Any, k: int) -> Any:
+    return pointer(columns[k])  # type: ignore[call-arg]
+
+
+@inline
 def _level(score: float) -> float:
     """The score's bits as a number that never falls as the score rises: roughly its logarithm."""
     bits = float(np.float64(abs(score)).view(np.int64))
@@ -45,8 +50,8 @@ def _open(columns: Any, last: int, first: int, count: int, side: int, scales: An
     """Whether the table fails to beat the least scores of a run of designs."""
     cell = 0
     for k in range(last):
-        cell = cell * side + _cell(scales, k, side, least_of(pointer(columns[k]), first, 1, count))  # type: ignore
-    return bool(least_of(pointer(columns[last]), first, 1, count) <= table[cell])  # type: ignore[call-arg]
+        cell = cell * side + _cell(scales, k, side, least_of(_column(columns, k), first, 1, count))
+    return bool(least_of(_column(columns, last), first, 1, count) <= table[cell])
 
 
 def _measure(scores: Any, start: int, stop: int, step: int, side: int, scales: Any, k: int) -> None:
@@ -74,18 +79,18 @@ def _fill(columns: Any, last: int, start: int, stop: int, step: int, side: int, 
     """Enter each sampled design in the first cell whose designs are none of them better in those scores."""
     size = 1
     for k in range(last):
-        _measure(pointer(columns[k]), start, stop, step, side, scales, k)  # type: ignore[call-arg]
+        _measure(_column(columns, k), start, stop, step, side, scales, k)
         size *= side
     for cell in range(size):
         table[cell] = math.inf
     for i in range(start, stop, step):
         cell, inside = 0, True
         for k in range(last):
-            score = pointer(columns[k])[i]  # type: ignore[call-arg]
+            score = _column(columns, k)[i]
             beyond = _cell(scales, k, side, score) + (score != scales[k, _LOW])
             cell, inside = cell * side + beyond, inside & (score == score) & (beyond < side)
         if inside:
-            table[cell] = lesser(pointer(columns[last])[i], table[cell])  # type: ignore[call-arg]
+            table[cell] = lesser(_column(columns, last)[i], table[cell])
     _spread(table, size, side)
 
 
@@ -102,10 +107,10 @@ def _sift(columns: Any, last: int, ends: Any, slices: int, step: int, p_scales: 
             for i in range(first, first + length):
                 cell, feasible = 0, True
                 for k in range(last):
-                    score = pointer(columns[k])[i]  # type: ignore[call-arg]
+                    score = _column(columns, k)[i]
                     cell, feasible = cell * side + _cell(scales, k, side, score), feasible & (score == score)
                 passed[count] = i
-                count += feasible & (pointer(columns[last])[i] <= table[cell])  # type: ignore[call-arg]
+                count += feasible & (_column(columns, last)[i] <= table[cell])
     return count
 
 

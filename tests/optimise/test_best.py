@@ -171,3 +171,12 @@ def test_evaluate_refuses_what_cannot_fit_or_be_combined():
         sweep.evaluate(study)
     with pytest.raises(sweep.InputError, match="'z' cannot be given beside a study"):
         sweep.evaluate(study, z=3)
+
+
+def test_cases_and_samples_report_the_inputs_of_the_winner():
+    inputs = {"z": {"uniform": [0, 1]}}
+    keys = {"cases": {"x": [3, 1, 2], "y": [1, 4, 1]}, "sample": {"num": 70_000, "seed": 1}}
+    best = {"b": {"minimize": "f"}}
+    ds = sweep.evaluate(sweep.Study(FREE, inputs, outputs=["f"], formulas={"f": "x * y + z"}, best=best, **keys))
+    assert (ds.b_case, ds.b_x, ds.b_y, ds.b_on_edge) == (2, 2, 1, 0)
+    assert (ds.b, ds.b_z, ds.b_sample) == (ds.f.min(), ds.z.min(), ds.z.values.argmin())
