@@ -31,7 +31,8 @@ def run(
     overwrite: replace a cube that is there.
     """
     if not isinstance(study, Study):
-        study, cube = Study.from_file(study), default_cube(study) if cube is None else cube
+        cube = default_cube(study) if cube is None else cube
+        study = Study.from_file(study)
     if cube is None:
         raise InputError('say where to store a study that has no file: sweep.run(study, "cube.zarr")')
     check_charts(study._problem)

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Sequence
 from importlib import import_module
 from types import FrameType
+from typing import TextIO
 
 from sweep._errors import InputError, RunError, SweepWarning
 from sweep.cli.arguments import parse
@@ -22,15 +23,19 @@ def _terminate(number: int, frame: FrameType | None) -> None:
 
 
 class _Messages(logging.Handler):
+    def __init__(self, stream: TextIO) -> None:
+        super().__init__()
+        self._stream = stream
+
     def emit(self, record: logging.LogRecord) -> None:
-        say(record.getMessage())
+        say(record.getMessage(), self._stream)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Exit 0 on success, 2 for bad input, 1 for a failed run, and 128 plus its number after a signal."""
     arguments = parse(argv)
     module, function = arguments.handler.split(":")
-    log, messages = logging.getLogger("sweep"), _Messages()
+    log, messages = logging.getLogger("sweep"), _Messages(sys.stderr if arguments.command == "eval" else sys.stdout)
     log.setLevel(logging.INFO)
     log.addHandler(messages)
     before = signal.signal(signal.SIGTERM, _terminate)

@@ -78,7 +78,7 @@ def _winners(cube: str, name: str, counts: Mapping[str, int]) -> None:
     goals = [f"{a.attrs['goal']} {a.attrs['quantity']}" for a in ds.data_vars.values() if "goal" in a.attrs]
     say(f"{name} ({', '.join(goals)}): {counted(counts['designs'], 'design')}")
     if counts["designs"]:
-        room, picks = _MOST_WINNERS, {}
+        room, picks = _MOST_WINNERS, dict[Any, Any]()
         for dim, length in sorted(ds.sizes.items(), key=lambda item: item[1]):
             count = min(length, max(round(room ** (1 / (len(ds.sizes) - len(picks)))), 1))
             picks[dim], room = np.linspace(0, length - 1, count).round().astype(int), max(room // count, 1)

@@ -106,10 +106,11 @@ def inspect(store: Store, manifest: Manifest, *, thorough: bool) -> Audit:
             faults = [f"{_key(task)} is altered"]
         else:
             since = float("-inf") if thorough else listing[_key(task)].modified
-            checks = (
-                (key, _fault(store, key, files.get(key), *facts, since)) for key, facts in record["files"].items()
-            )
-            faults = [f"{key} is {fault}" for key, fault in checks if fault]
+            faults = [
+                f"{key} is {fault}"
+                for key, (size, crc) in record["files"].items()
+                if (fault := _fault(store, key, files.get(key), size, crc, since))
+            ]
         (audit.spoiled if faults else audit.done).add(task)
         audit.faults += faults
     return audit

@@ -45,7 +45,7 @@ def select(
 
 def _places(axis: xr.DataArray, wanted: Any) -> Any:
     """`wanted` is a value, a list of values, or a table with `from` and `to`."""
-    values = axis.variable.to_base_variable()
+    values: Any = axis.variable.to_base_variable()
     if isinstance(wanted, Mapping):
         if not set(wanted) <= {"from", "to"} or values.dtype.kind not in "if":
             raise InputError("a range needs a numeric axis, and takes only `from` and `to`")
@@ -64,7 +64,7 @@ def _places(axis: xr.DataArray, wanted: Any) -> Any:
 
 
 def _place(axis: xr.DataArray, wanted: Any) -> int:
-    values = axis.variable.to_base_variable()
+    values: Any = axis.variable.to_base_variable()
     if values.dtype.kind not in "if":
         labels = [str(label) for label in values.values]
         if str(wanted) not in labels:

@@ -8,9 +8,14 @@ memory, and a value that is only passed from one formula to the next never leave
 from functools import cache
 from typing import Any
 
+from sweep.model import lowering
 from sweep.model.jit import compile_function
-from sweep.model.lowering import call, integers, pointer
 from sweep.model.primitives import BLOCK, inline
+
+# An intrinsic is called without the first argument that it declares.
+call: Any = lowering.call
+integers: Any = lowering.integers
+pointer: Any = lowering.pointer
 
 ROW = BLOCK + 8
 """Doubles from one scratch row to the next. The padding keeps the rows out of each other's cache sets."""
@@ -37,7 +42,7 @@ def _start(row: Any, run: Any, ndim: int) -> int:
 
 
 def _move(source: int, source_step: int, target: int, target_step: int, count: int) -> None:
-    old, new = pointer(source), pointer(target)  # type: ignore[call-arg]
+    old, new = pointer(source), pointer(target)
     if source_step == 0 and target_step == 8:
         value = old[0]
         for i in range(count):
@@ -52,7 +57,7 @@ def _move(source: int, source_step: int, target: int, target_step: int, count: i
 
 @inline
 def _line(table: int, number: int, width: int) -> Any:
-    return integers(table + 8 * number * width)  # type: ignore[call-arg]
+    return integers(table + 8 * number * width)
 
 
 def _drive(
@@ -112,7 +117,7 @@ def _drive(
                 row = _line(rows, used[k], STRIDES + ndim)
                 arguments[k] = row[PLACE]
                 tainted |= row[TAINTED] if k < loop[INPUTS] else 0
-            status = call(loop[FUNCTION], count, tainted, arguments)  # type: ignore[call-arg]
+            status = call(loop[FUNCTION], count, tainted, arguments)
             if status == 0:
                 loop[UNDEFINED] = RAISED
                 return 0

@@ -32,7 +32,7 @@ from sweep.model.loops import MOST_ROWS, loop_source
 from sweep.model.quantity import Quantity
 
 # No fastmath: NaN stays NaN, and a point gets the same bits in a vector lane as in the scalar remainder.
-_OPTIONS = {"error_model": "numpy", "fastmath": False, "boundscheck": False}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": False, "boundscheck": False}
 _LOCK = threading.RLock()
 _compiled: dict[str, Any] = {}
 _registered: set[FunctionType] = set()
