@@ -3,6 +3,8 @@
 A slice is one point of the axes that are not searched. A design is known by its place: its number in C order among all
 the points of the searched axes. Ties go to the least place, so no result depends on the chunks or on their order.
 
+A score is minimised: it is negated here if its objective is maximised.
+
 With one objective, a partial result has `score` and `place` for each slice of its window, flat in C order; they are NaN
 and -1 where nothing is feasible. A front has `slice`, `score` (a row for each objective) and `place` for each design,
 in no set order.
@@ -38,16 +40,16 @@ _MERGE_AT = 1 << 16
 
 
 @inline
-def _first_least(scores: Any, start: int, step: int, count: int, bound: float) -> int:
+def _first_least(scores: Any, start: int, step: int, count: int, sign: float, bound: float) -> int:
     """Where a run has its first least score, or -1 if none is as low as `bound`."""
     least, found = math.inf, 0
     for piece in range(0, count, _PIECE):
-        low = least_of(scores, start + piece * step, step, min(_PIECE, count - piece))
+        low = least_of(scores, start + piece * step, step, min(_PIECE, count - piece), sign)
         if low < least:
             least, found = low, piece
     if least <= bound:
         for i in range(found, count):
-            if scores[start + i * step] == least:
+            if sign * scores[start + i * step] == least:
                 return i
     return -1
 
@@ -59,22 +61,22 @@ def _offer(least: Any, places: Any, at: Any, score: float, place: int) -> None:
     least[at], places[at] = (score if better else old), (place if better else held)
 
 
-def _least(scores: Any, p_loops: Any, depth: int, place: int, least: Any, places: Any) -> int:
+def _least(scores: Any, sign: float, p_loops: Any, depth: int, place: int, least: Any, places: Any) -> int:
     """Offer every score to its slice. The last loop is the innermost."""
     loops = carray(p_loops, (depth, 5))
     count, step, across = loops[depth - 1, _LENGTH], loops[depth - 1, _POINT], loops[depth - 1, _SLICE]
     point = at = 0
     while True:
         if across == 0:
-            i = _first_least(scores, point, step, count, least[at])
+            i = _first_least(scores, point, step, count, sign, least[at])
             if i >= 0:
-                _offer(least, places, at, scores[point + i * step], place + i * loops[depth - 1, _PLACE])
+                _offer(least, places, at, sign * scores[point + i * step], place + i * loops[depth - 1, _PLACE])
         elif step == 1 and across == 1:
             for i in range(count):
-                _offer(least, places, at + i, scores[point + i], place)
+                _offer(least, places, at + i, sign * scores[point + i], place)
         else:
             for i in range(count):
-                _offer(least, places, at + i * across, scores[point + i * step], place)
+                _offer(least, places, at + i * across, sign * scores[point + i * step], place)
         for level in range(depth - 2, -2, -1):
             if level < 0:
                 return 0
@@ -89,7 +91,7 @@ def _least(scores: Any, p_loops: Any, depth: int, place: int, least: Any, places
 
 @cache
 def _compiled() -> Any:
-    return compile_function(_least, f"int64({REALS}, {INTEGERS}, int64, int64, {REALS}, {INTEGERS})").ctypes
+    return compile_function(_least, f"int64({REALS}, float64, {INTEGERS}, int64, int64, {REALS}, {INTEGERS})").ctypes
 
 
 def _steps(lengths: Mapping[str, int]) -> dict[str, int]:
@@ -106,12 +108,14 @@ def reduce_chunk(problem: Problem, best: Best, values: Mapping[str, Array], wind
     steps = _steps({axis: problem.axes[axis] for axis in best.over})
     corner = sum(window[axis].start * step for axis, step in steps.items())
     if len(scores) > 1:
-        return _front(scores, lengths | slices, steps, corner)
+        signed = [-score if goal.maximize else score for score, goal in zip(scores, best.objectives, strict=True)]
+        return _front(signed, lengths | slices, steps, corner)
     own = {axis: lengths[axis] for axis in slices}
     least, places = np.full(list(own.values()), np.inf), np.full(list(own.values()), _NONE)
     loops = _loops(lengths, _steps(own), steps)
     _compiled()(
         address(np.ascontiguousarray(scores[0])),
+        -1.0 if best.objectives[0].maximize else 1.0,
         address(loops),
         len(loops),
         corner,

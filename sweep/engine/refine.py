@@ -34,9 +34,10 @@ class _Stuck(Exception):
 class Refiner:
     def __init__(self, problem: Problem, best: Best) -> None:
         self._ranges = {name: span for name, span in ranges(problem, best).items() if span.real}
-        self._wanted = (best.objectives[0].score, best.objectives[0].name, *best.margins)
-        self._sign = -1.0 if best.objectives[0].maximize else 1.0
-        self._points = Points(problem, self._wanted)
+        (goal,) = best.objectives
+        sign = -1.0 if goal.maximize else 1.0
+        self._wanted = [(goal.score, sign), (goal.name, sign), *((margin, 1.0) for margin in best.margins)]
+        self._points = Points(problem, [name for name, _ in self._wanted])
 
     def __call__(self, index: Mapping[str, Indices]) -> dict[str, Array]:
         """The polished inputs of the designs at these points of the grid. One that gains nothing stays there."""
@@ -60,13 +61,14 @@ class Refiner:
             """The score, the objective and the margins. `shares` has axes of inputs, designs and trials."""
             trials = {name: values[designs].repeat(shares.shape[2], axis=0) for name, values in held.items()}
             found = self._points(trials | self._inputs(shares), shares[0].size)
-            return [found[name].reshape(shares.shape[1:]) for name in self._wanted]
+            return [(found[name] * sign).reshape(shares.shape[1:]) for name, sign in self._wanted]
 
         def score(designs: Indices, shares: Array) -> Array:
             return measure(designs, shares)[0]
 
         shares = np.clip([span.share(inputs[name]) for name, span in self._ranges.items()], 0, 1)
-        on_grid = self._points(inputs, shares.shape[1])[self._wanted[0]]
+        name, sign = self._wanted[0]
+        on_grid = sign * self._points(inputs, shares.shape[1])[name]
         least, designs = on_grid.copy(), np.flatnonzero(np.isfinite(on_grid))
         cells = np.array([1 / (span.num - 1) for span in self._ranges.values()])
         if len(shares) > 1:  # along one input, comparing scores is as exact, and serves all the designs at once
@@ -105,7 +107,6 @@ class Refiner:
                 if scores[0, 0] < least:
                     found, least = trials[:, 0], scores[0, 0]
                 rows = np.concatenate(others)
-                rows[0] *= self._sign
                 widths = np.diag(trials[:, 1 : size + 1] - trials[:, size + 1 :])
                 with np.errstate(all="ignore"):
                     slopes = (rows[:, 1 : size + 1] - rows[:, size + 1 :]) / widths

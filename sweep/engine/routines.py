@@ -25,13 +25,13 @@ def lesser(a: float, b: float) -> float:
 
 
 @inline
-def least_of(values: Any, start: int, step: int, count: int) -> float:
-    """The least of a run, or infinity if all are NaN. Four are kept, so that no comparison waits for the last."""
+def least_of(values: Any, start: int, step: int, count: int, sign: float) -> float:
+    """The least of a run times `sign`; infinity if all are NaN. Four are kept, so that no comparison waits."""
     a = b = c = d = math.inf
     for i in range(count >> 2):
         at = start + 4 * i * step
-        a, b = lesser(values[at], a), lesser(values[at + step], b)
-        c, d = lesser(values[at + 2 * step], c), lesser(values[at + 3 * step], d)
+        a, b = lesser(sign * values[at], a), lesser(sign * values[at + step], b)
+        c, d = lesser(sign * values[at + 2 * step], c), lesser(sign * values[at + 3 * step], d)
     for i in range(count & ~3, count):
-        a = lesser(values[start + i * step], a)
+        a = lesser(sign * values[start + i * step], a)
     return lesser(lesser(a, b), lesser(c, d))

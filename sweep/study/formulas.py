@@ -1,4 +1,4 @@
-"""`[formulas]`: a study's own quantities and tied inputs, and the scores that its `[best]` tables minimise."""
+"""`[formulas]`: a study's own quantities and tied inputs, and the scores that its `[best]` tables reduce."""
 
 import copy
 import math
@@ -13,7 +13,7 @@ from sweep._errors import InputError
 from sweep.model import Model, Quantity
 from sweep.model.declare import Formula
 from sweep.study.expression import KEYWORDS, Node, parse
-from sweep.study.expression_steps import Term
+from sweep.study.expression_steps import Operand, Term
 from sweep.study.expression_terms import CONSTANTS, Reader
 from sweep.study.expression_units import Dimension
 from sweep.study.messages import keyed, within
@@ -202,7 +202,7 @@ class _Definer:
                 quantity = self._objective(name, tree, len(aims))
                 if quantity in objectives:
                     raise InputError(f"'{quantity}' is an objective twice; leave one out")
-                score = steps.apply("negative", quantity) if key == "maximize" else quantity
+                score: Operand = quantity
                 # A design with any NaN among its scores is infeasible, so the first alone bears the conditions.
                 for test in () if objectives else tests:
                     score = steps.apply(f"only_if_{test.operation}".rstrip("_"), score, *test.operands)

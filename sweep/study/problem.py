@@ -15,7 +15,7 @@ class Objective:
     """The quantity as the user knows it."""
     maximize: bool
     score: str
-    """A quantity to be minimised: the objective, negated if it is maximised, and NaN where the design is infeasible."""
+    """The quantity that is reduced: the objective, which for the first is NaN where the conditions fail."""
 
 
 @dataclass(frozen=True)
