@@ -41,8 +41,8 @@ def validation() -> str:
             error = None if ours is None else ours / published - 1 if published else ours
             if rtol is not None and not (error is not None and abs(error) <= rtol):
                 raise SystemExit(f"{model}, {what}: {ours} is not within {rtol} of {published}")
-            difference = "" if error is None else "< 0.001%" if abs(error) < 1e-5 else f"{100 * error:+.3g}%"
-            held = "" if rtol is not None else "**Not reproduced.** "
+            difference = "" if error is None else "< 0.001%" if abs(error) < 1e-5 else f"{float(f'{100 * error:.3g}'):+g}%"
+            held = "" if rtol is not None or (error is not None and abs(error) < 0.005) else "**Not reproduced.** "
             shown = "none" if ours is None else f"{ours if abs(ours) > 1e-12 or published else 0:.5g}"
             lines.append([model, what, f"{published:.6g}", shown, difference, source, held + remark])
     return markdown(lines).replace(r"\*\*", "**")
