@@ -87,8 +87,3 @@ def compare() -> dict[str, dict[str, float]]:
         results[f"differential_evolution, tol={tol:g}"] = medians
     most = max(result["stored_energy"] for result in results.values())
     return {name: result | {"shortfall": 1 - result["stored_energy"] / most} for name, result in results.items()}
-
-
-if __name__ == "__main__":
-    for name, result in compare().items():
-        print(f"{name:36}{result['seconds']:8.3f} s{result['stored_energy']:16.4f} J{result['shortfall']:10.1e}")

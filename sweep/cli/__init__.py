@@ -1,5 +1,6 @@
 """The `sweep` command. Each subcommand imports what it needs only when it runs."""
 
+import gc
 import logging
 import signal
 import sys
@@ -34,6 +35,8 @@ class _Messages(logging.Handler):
 def main(argv: Sequence[str] | None = None) -> int:
     """Exit 0 on success, 2 for bad input, 1 for a failed run, and 128 plus its number after a signal."""
     arguments = parse(argv)
+    if argv is None:
+        gc.set_threshold(100_000)  # importing and compiling make many objects and little garbage
     module, function = arguments.handler.split(":")
     log, messages = logging.getLogger("sweep"), _Messages(sys.stderr if arguments.command == "eval" else sys.stdout)
     log.setLevel(logging.INFO)

@@ -17,7 +17,7 @@ _HELD = 1 << 16
 """A variable with no more values than this is read once, not again for each block."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
     name: str
     kind: str

@@ -7,6 +7,7 @@ been edited since its import, and it ignores comments.
 import hashlib
 import sys
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -51,8 +52,18 @@ def _text(value: Any) -> str:
     return getattr(value, "__name__", type(value).__name__)
 
 
+def is_ours(function: Callable[..., Any]) -> bool:
+    return (function.__module__ or "").startswith("sweep.")
+
+
 def inspect_code(function: Callable[..., Any]) -> tuple[str, list[FunctionType]]:
     """The hash of a function with its callees and constants, and the plain functions among those."""
+    # A user's globals may change from one call to the next, as in a notebook.
+    return _inspect(function) if is_ours(function) else _inspect.__wrapped__(function)
+
+
+@lru_cache(maxsize=1024)
+def _inspect(function: Callable[..., Any]) -> tuple[str, list[FunctionType]]:
     digest, plain = hashlib.sha256(), list[FunctionType]()
     queue: list[Any] = [function]
     for callee in queue:

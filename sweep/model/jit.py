@@ -21,13 +21,17 @@ from typing import Any
 import numba
 import numpy as np
 import platformdirs
+from numba.core.caching import FunctionCache
+from numba.core.ccallback import CFunc
 from numba.core.errors import NumbaError, UnsupportedBytecodeError
+from numba.core.runtime import rtsys
+from numba.core.sigutils import normalize_signature
 from numba.extending import register_jitable
 
 from sweep._errors import InputError
 from sweep.model import lowering
 from sweep.model.declare import Formula
-from sweep.model.digest import inspect_code
+from sweep.model.digest import inspect_code, is_ours
 from sweep.model.loops import MOST_ROWS, loop_source
 from sweep.model.quantity import Quantity
 
@@ -62,6 +66,25 @@ def _stub(name: str, source: str) -> str | None:
     return str(path)
 
 
+class _QuickCache(FunctionCache):
+    """Loads without first importing all that numba can compile, which takes longer than importing numba itself.
+
+    The package's own code needs none of the symbols that those imports define. A user's might.
+    """
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)
+        return self._load_overload(sig, target_context)
+
+
+def _cfunc(loop: Callable[..., Any], signature: str, store: type[FunctionCache] | None) -> Any:
+    compiled = CFunc(loop, normalize_signature(signature), locals={}, options=dict(_OPTIONS))
+    if store:
+        compiled._cache = store(loop)
+    compiled.compile()
+    return compiled
+
+
 def _compile(source: str, function: Callable[..., Any], signature: str, *, cached: bool = True) -> Any:
     """Compile the `loop` that `source` defines, which calls `function` under the name `formula`."""
     code, callees = inspect_code(function)
@@ -79,8 +102,9 @@ def _compile(source: str, function: Callable[..., Any], signature: str, *, cache
             nan=math.nan, float64=np.float64, read_only=lowering.read_only, unaliased=lowering.unaliased
         )
         exec(compile(source, path or name, "exec"), vars(module))
+        store = _QuickCache if is_ours(function) else FunctionCache
         try:
-            compiled = numba.cfunc(signature, cache=path is not None, **_OPTIONS)(module.loop)
+            compiled = _cfunc(module.loop, signature, store if path else None)
         except (NumbaError, UnsupportedBytecodeError):
             raise
         except Exception:
@@ -90,7 +114,7 @@ def _compile(source: str, function: Callable[..., Any], signature: str, *, cache
             for entry in Path(path).parent.glob(f"__pycache__/{name}.*"):
                 if os.access(entry.parent, os.W_OK):
                     entry.unlink(missing_ok=True)
-            compiled = numba.cfunc(signature, **_OPTIONS)(module.loop)
+            compiled = _cfunc(module.loop, signature, None)
         return _compiled.setdefault(name, compiled) if cached else compiled
 
 
