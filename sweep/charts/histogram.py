@@ -44,7 +44,7 @@ def draw_histogram(panel: Panel, view: View) -> None:
         if shares[1 + number].any():
             panel.bars(edges, shares[1 + number], **panel.hatch(flag, number) | {"edgecolor": "#333333"})
     panel.cover(edges, [0, 1.08 * shares[0].max()])
-    panel.notes.append(f"{text.number(total, 12)} points")
+    panel.notes.append(f"{text.fixed(total, 0)} points")
     for limit, count in zip(chart.limits, below, strict=True):
         panel.notes.append(f"{text.share(count / total)} below {text.value(chart.x, limit.value)}")
 

@@ -97,10 +97,10 @@ class Panel:
 
     def hatch(self, flag: Variable, number: int) -> dict[str, Any]:
         """The style of the area where a flag fails, which the key then names."""
-        style = {"facecolor": "#0000000A", "edgecolor": "#9A9A9A", "hatch": _HATCHES[number % len(_HATCHES)]}
+        # No tint: some PDF viewers would draw the hatching as faint as it.
+        style = {"facecolor": "none", "edgecolor": "#888888", "hatch": _HATCHES[number % len(_HATCHES)]}
         self.key[failure(flag)] = Patch(linewidth=0.5, **style)  # type: ignore[arg-type]
-        # With no edge at all, a PDF draws the hatching as faint as the face.
-        return {**style, "linewidth": 0.1, "zorder": 2, "label": text.typeset(failure(flag))}
+        return {**style, "linewidth": 0, "zorder": 2, "label": text.typeset(failure(flag))}
 
     def _place_labels(self) -> None:
         placer = Placer(self.ax)

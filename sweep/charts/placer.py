@@ -60,7 +60,7 @@ class Placer:
                 cost += np.minimum(self._cost(centres + side * 6 * normals, angles, size, owner), 25)
                 options.append((cost.min(), centres[cost.argmin()], angles[cost.argmin()]))
             cost, centre, angle = min(options, key=lambda option: option[0])
-            if cost < 60:
+            if cost < 90:
                 self._write(words, centre, angle, size, color=colour)
                 return True
         return False

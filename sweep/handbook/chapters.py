@@ -134,7 +134,7 @@ def _extent(problem: Problem, source: Source) -> str:
             low, high = (text.value(variable, end) for end in source.ends(variable))
             parts.append(f"{text.name(variable)} from {low} to {high}")
     count = math.prod(problem.axes.values())
-    return f"covers {text.number(count, 12)} points, with {'; '.join(parts)}" if parts else "is of one design"
+    return f"covers {text.fixed(count, 0)} points, with {'; '.join(parts)}" if parts else "is of one design"
 
 
 def _title(view: View) -> str:

@@ -21,7 +21,7 @@ from sweep.charts.text import SUBSCRIPT, typed
 from sweep.handbook.blocks import Block, Bullets, Heading, Picture, Table, Text, markup
 
 _WIDTH = 72 * WIDTH
-_SIDE, _TOP, _BOTTOM = (A4[0] - _WIDTH) / 2, 46, 52
+_SIDE, _TOP, _BOTTOM = (A4[0] - _WIDTH) / 2, 42, 48
 _ACCENT, _TINT = "#004488", "#F3F5F8"
 _PLAIN, _BOLD, _MONO = "DejaVuSans", "DejaVuSans-Bold", "DejaVuSansMono"
 

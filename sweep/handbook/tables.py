@@ -82,7 +82,7 @@ def of_front(source: Source, variables: Sequence[Variable], picks: Picks, front:
     count = np.isfinite(source.read(first, {**picks, front: range(source.catalog.lengths[front])}, [front])).sum()
     if count:
         rows = np.unique(np.linspace(0, count - 1, ROWS).round().astype(np.intp))
-        title = f"Designs along the front, {len(rows)} of {text.number(count, 12)}"
+        title = f"Designs along the front, {len(rows)} of {text.fixed(count, 0)}"
         yield from _tables(source, title, first, [*map(Column, others)], {**picks, front: rows})
 
 
@@ -127,7 +127,7 @@ def _tables(
         notes += [held(source, picks, [side, *shown], across), *sorted(failed.values())]
         notes += ["A dash marks an undefined value"] * any(cell.endswith("–") for column in cells for cell in column)
         if side.name in UNORDERED and len(first) < source.catalog.lengths[axis]:
-            notes.append(f"The first {len(first)} of {text.number(source.catalog.lengths[axis], 12)} rows")
+            notes.append(f"The first {len(first)} of {text.fixed(source.catalog.lengths[axis], 0)} rows")
         yield Table(
             title or f"Values against {text.name(side)}",
             [heads[side], *(column.heading or heads[column.variable] for column in part)],
@@ -142,7 +142,7 @@ def _spread(source: Source, variables: Sequence[Variable], picks: Picks) -> Tabl
     count = min(source.catalog.lengths["sample"], _MOST_SAMPLES)
     rows, notes = (
         [],
-        [f"From {text.number(count, 12)} samples", held(source, {**picks, "sample": range(0)}, variables)],
+        [f"From {text.fixed(count, 0)} samples", held(source, {**picks, "sample": range(0)}, variables)],
     )
     for variable in variables:
         values = source.read(variable, {**picks, "sample": range(count)}, ["sample"])
