@@ -21,7 +21,7 @@ DASHES: tuple[Any, ...] = ("-", (0, (5, 1.6)), (0, (6, 1.4, 1, 1.4)), (0, (1, 1.
 MARKERS = "os^Dv<>pPX*h"
 INK = "#1A1A1A"
 GREY = "#555555"
-_HATCHES = ("///", "\\\\\\", "..", "oo", "**")
+_HATCHES = ("///", "...", "\\\\\\", "oo", "**")
 
 
 class Panel:

@@ -16,6 +16,7 @@ import xarray as xr
 
 from sweep._api import run
 from sweep._errors import RunError, SweepWarning
+from sweep._words import counted
 from sweep.charts import catalog, text
 from sweep.charts.draw import views
 from sweep.charts.figure import new_figure, rendered
@@ -44,6 +45,7 @@ def chapters(studies: Sequence[tuple[Path, Study]], workers: int) -> list[Block]
         key = (model.name, model.title, model.summary, model.assumptions, model.caution, model.source)
         by_model.setdefault(key, []).append(path.absolute())
     processes, blocks = min(workers, len(by_model)), []
+    logging.getLogger("sweep").info("writing %s; a model is compiled on first use", counted(len(by_model), "chapter"))
     with tempfile.TemporaryDirectory(prefix="sweep-handbook-") as scratch:
         jobs = (
             joblib.delayed(_chapter)(number, paths, Path(scratch), workers // processes)
@@ -104,8 +106,8 @@ def _section(name: str, problem: Problem, ds: xr.Dataset, first: bool) -> list[B
     main = next((view for view in charts if not any("best" in v.attrs for v in view.chart.drawn)), None)
     lead = marked or main
     variables = source.catalog.variables
-    counted = {axis for axis in source.catalog.lengths if axis in UNORDERED or variables[axis].kind != "real"}
-    picks: Picks = {axis: 0 if axis in counted else n // 2 for axis, n in source.catalog.lengths.items()}
+    stepped = {axis for axis in source.catalog.lengths if axis in UNORDERED or variables[axis].kind != "real"}
+    picks: Picks = {axis: 0 if axis in stepped else n // 2 for axis, n in source.catalog.lengths.items()}
     picks = {**picks, **(lead.example().picks if lead else {})}
 
     blocks: list[Block] = [Text(f"The study {text.plain(name)} {_extent(problem, source)}."), *map(_picture, charts)]

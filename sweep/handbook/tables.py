@@ -112,7 +112,7 @@ def _tables(
         for column, numbers in zip(part, read, strict=True):
             kin = np.concatenate([other for c, other in zip(part, read, strict=True) if c.variable is column.variable])
             at, values = {**picks, **column.picks}, _aligned(column.variable, numbers, kin)
-            for sign, flag in zip(_SIGNS, flags, strict=False):
+            for sign, flag in reversed(list(zip(_SIGNS, flags, strict=False))):
                 fails = np.broadcast_to(source.read(flag, at, [axis]) == 0, len(first))
                 values = [sign * bool(fail) + value for value, fail in zip(values, fails, strict=True)]
                 failed |= {sign: f"{sign}\u00a0{text.sentence(failure(flag))}"} if fails.any() else {}
