@@ -38,7 +38,7 @@ _STYLES = {
     3: _style(10, _BOLD, textColor=_ACCENT, spaceBefore=10, spaceAfter=3),
     "lead": _style(10, spaceAfter=6),
     "body": _style(9, spaceAfter=5),
-    "bullet": _style(9, leftIndent=11, spaceAfter=2, bulletFontName=_PLAIN),
+    "bullet": _style(9, leftIndent=12, spaceAfter=2, bulletFontName=_PLAIN),
     "caution": _style(9, backColor="#FBF3E4", **_BOX),
     "command": _style(7.5, _MONO, backColor=_TINT, **_BOX | {"spaceBefore": 8}),
     "label": _style(9, _BOLD, spaceBefore=9, spaceAfter=3),

@@ -96,8 +96,8 @@ def test_a_chapter_has_its_parts_and_the_right_numbers(built):
     page = Page(built[1])
     for part in ("Hoop stress of a thin ring.", "It is thin.", "A. Book.", "† The ring bursts", "Thick-walled tube"):
         assert part in page.text
-    assert ["500", "20.0", "180.0"] in page.rows
-    assert ["1000", "80.00", "†720.0"] in page.rows
+    assert ["500", "20.000", "180.000"] in page.rows
+    assert ["1000", "80.000", "†720.000"] in page.rows
     assert ["Hoop stress", "σθ", "180", "MPa"] in page.rows
     assert ["300", "830"] in [row[:2] for row in page.rows]  # the ring bursts at 833 mm
     assert ["75", "108.0"] in page.rows  # 2pb²/(b² − a²), from a study with no chart
