@@ -27,6 +27,8 @@ radius = "250 mm"
 [storage]
 chunk_points = 60
 """
+LONG = DRUMS.replace("num = 23", "num = 400").replace("num = 17", "num = 20") + '[best.fast]\nmaximize = "xi"'
+"""Enough chunks to be caught in the middle."""
 
 
 @dataclass

@@ -6,9 +6,10 @@ They are uncompressed, so that every chunk's size is known, and end in a CRC-32C
 
 import math
 import struct
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import google_crc32c
 import numpy as np
@@ -17,6 +18,9 @@ from numpy.typing import NDArray
 from sweep._errors import RunError
 from sweep.cube.store import Store
 from sweep.study.values import Window
+
+if TYPE_CHECKING:
+    from sweep.cube.scan import Scan
 
 Files = dict[str, tuple[int, int]]
 """For each file written: its size and its checksum."""
@@ -74,7 +78,7 @@ class Stored:
         return None if self.dtype == "string" else math.prod(self.chunks) * np.dtype(self.dtype).itemsize + TRAILER
 
     def metadata(self) -> dict[str, Any]:
-        layout = {"name": "bytes", "configuration": {"endian": "little"}}
+        layout = {"name": "bytes", "configuration": {"endian": sys.byteorder}}
         masked = {"_FillValue": self.fill} if "int" in self.dtype and not self.coordinate else {}
         return {
             "zarr_format": 3,
@@ -96,8 +100,8 @@ class Stored:
         """Write the chunk that starts where `window` does. `values` may have further dimensions of length 1."""
         place = [window[dim].start // chunk for dim, chunk in zip(self.dims, self.chunks, strict=True)]
         values = values.reshape([window[dim].stop - window[dim].start for dim in self.dims])
-        if self.dtype != "string":
-            values = self._narrow(values)
+        if self.dtype not in ("string", values.dtype.name):
+            values = self.convert(values).stored
         if values.shape != self.chunks:
             padded = np.full(self.chunks, self.fill, values.dtype)
             padded[tuple(map(slice, values.shape))] = values
@@ -105,18 +109,15 @@ class Stored:
         data = _texts(values.ravel().tolist()) if self.dtype == "string" else values.ravel().view(np.uint8).data
         return write_sealed(store, "/".join([self.name, "c", *map(str, place)]), data)
 
-    def _narrow(self, values: NDArray[Any]) -> NDArray[Any]:
-        dtype = np.dtype(self.dtype).newbyteorder("<")
-        with np.errstate(over="raise", invalid="ignore"):
-            try:
-                narrow = values.astype(dtype, copy=False)
-            except FloatingPointError:
-                raise RunError(f"'{self.name}' is too large for float32; store it as float64") from None
-        if dtype.kind == "i" and (inexact := narrow != values).any():
-            if not np.isnan(values[inexact]).all():
-                raise RunError(f"'{self.name}' has values that {self.dtype} cannot hold; declare it as real")
-            narrow[inexact] = self.fill
-        return narrow
+    def convert(self, values: NDArray[Any]) -> "Scan":
+        """Numbers as this array stores them, with their range."""
+        from sweep.cube.scan import scan  # imports numba, which reading a cube does not need
+
+        found = scan(values, self.dtype)
+        if found.spoiled:
+            mend = "store it as float64" if self.dtype == "float32" else "declare it as real"
+            raise RunError(f"'{self.name}' has values that {self.dtype} cannot hold; {mend}")
+        return found
 
 
 def _texts(texts: Sequence[str]) -> bytes:

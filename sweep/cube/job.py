@@ -1,6 +1,6 @@
 """What each task of a run does. A task writes whole chunks and then its record, and may safely run twice."""
 
-import io
+import json
 import math
 import threading
 from collections import Counter
@@ -94,14 +94,12 @@ class Job:
         for name in walk.outputs:
             array, values = self.layout.outputs[name], block.values[name]
             if self.layout.tiling(array.dims).owns(window):
-                outputs[name] = measure(values, problem.quantities[name], problem.sampled)
-                files |= array.write_chunk(self.store, window, values)
+                scan = array.convert(values)
+                outputs[name] = measure(values, scan, problem.quantities[name], problem.sampled)
+                files |= array.write_chunk(self.store, window, scan.stored)
         for best in walk.best:
-            packed = io.BytesIO()
-            for name, part in reduce.reduce_chunk(problem, best, block.values, window).items():
-                np.save(packed, name)
-                np.save(packed, part)
-            files |= write_sealed(self.store, self._winners_key(best, number), packed.getbuffer())
+            partial = reduce.reduce_chunk(problem, best, block.values, window)
+            files |= write_sealed(self.store, self._winners_key(best, number), _packed(partial))
         repeats = math.prod(problem.axes.values()) // tiling.points
         undefined = [[*cause, count * repeats] for cause, count in block.undefined.items()]
         return {"files": files, "outputs": outputs, "undefined": undefined}
@@ -121,11 +119,7 @@ class Job:
             data = read_sealed(self.store, key)
             if data is None:
                 raise RunError(f"{key} in {self.store.name} is missing or damaged")
-            packed, partial = io.BytesIO(data), {}
-            while packed.tell() < len(data):
-                name = str(np.load(packed))
-                partial[name] = np.load(packed)
-            yield partial
+            yield _unpacked(bytes(data))
 
     def _best(self, phase: str, number: int) -> Record:
         problem, best = self.problem, self.layout.best[phase]
@@ -145,6 +139,21 @@ class Job:
             for name, array in arrays.items():
                 files |= array.write_chunk(self.store, window, values[name]) if array.chunk_count else {}
         return {"files": files, "best": {best.name: dict(counts)}}
+
+
+def _packed(arrays: Mapping[str, Any]) -> bytes:
+    """A line of JSON with each array's type and shape, then their bytes."""
+    header = json.dumps({name: [array.dtype.str, array.shape] for name, array in arrays.items()})
+    return b"".join([header.encode(), b"\n", *(array.tobytes() for array in arrays.values())])
+
+
+def _unpacked(data: bytes) -> dict[str, Any]:
+    header, _, body = data.partition(b"\n")
+    arrays, start = {}, 0
+    for name, (dtype, shape) in json.loads(header).items():
+        arrays[name] = np.frombuffer(body, dtype, math.prod(shape), start).reshape(shape)
+        start += arrays[name].nbytes
+    return arrays
 
 
 def _rebuilt(problem: Problem, chunks: Mapping[str, int], store: Store, token: str, expected: str) -> Job:

@@ -37,13 +37,8 @@ class Layout:
             name: self._array(name, dims[name], self._dtype(name), attributes(problem, name))
             for name in problem.outputs
         }
-        spanned = {dim for name in problem.outputs for dim in dims[name]}
-        spanned |= {dim for best in problem.best for dim in plan.remaining(problem, best)}
-        self.coordinates = {
-            name: self._coordinate(name, values.dims)
-            for name, values in {**problem.indexes, **problem.given}.items()
-            if spanned.issuperset(values.dims) or self.tiling(values.dims).points <= INDEXED
-        }
+        sources = plan.coordinates(problem)
+        self.coordinates = {name: self._coordinate(name, values.dims) for name, values in sources.items()}
         cut = dict.fromkeys(array.dims for array in self.coordinates.values() if array.chunk_count > 1)
         self.inputs = {f"inputs.{k}": span for k, span in enumerate(cut)}
 

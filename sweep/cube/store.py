@@ -65,14 +65,21 @@ class Folder:
         return os.listdir(self.root) if self.root.exists() else []
 
     def listing(self, prefix: str = "") -> Iterator[tuple[str, Entry]]:
-        with contextlib.suppress(FileNotFoundError, NotADirectoryError), os.scandir(self.root / prefix) as entries:
+        folders = [f"{prefix}/" if prefix else ""]
+        while folders:
+            folder = folders.pop()
+            try:
+                entries = list(os.scandir(f"{self.url}/{folder}"))
+            except (FileNotFoundError, NotADirectoryError):
+                continue
             for entry in entries:
-                key = f"{prefix}/{entry.name}" if prefix else entry.name
-                with contextlib.suppress(FileNotFoundError):
+                try:
                     if entry.is_dir():
-                        yield from self.listing(key)
+                        folders.append(f"{folder}{entry.name}/")
                     else:
-                        yield key, Entry(entry.stat().st_size, entry.stat().st_mtime)
+                        yield folder + entry.name, Entry(entry.stat().st_size, entry.stat().st_mtime)
+                except FileNotFoundError:  # a draft that has just been renamed
+                    continue
 
     def remove(self, key: str) -> None:
         path = self.root / key

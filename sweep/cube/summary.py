@@ -1,36 +1,39 @@
 """What a run reports of its numbers, measured chunk by chunk and added up."""
 
-import math
 from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
+from sweep._errors import RunError
 from sweep.cube.ledger import Record
+from sweep.cube.scan import Scan
 from sweep.model import Quantity
 from sweep.study.values import Array
 
 Facts = dict[str, Any]
 
 
-def measure(values: Array, quantity: Quantity, moments: bool) -> Facts:
+def measure(values: Array, scan: Scan, quantity: Quantity, moments: bool) -> Facts:
     """The `count` of the defined values, and how many take `each` value of a flag or category.
 
     Of a number, its `min` and `max`; with `moments` also its `mean`, and the sum of the `squares` of its deviations.
     """
+    if not scan.defined:
+        return {"count": 0}
     if quantity.kind in ("flag", "category"):
-        each = [int(np.count_nonzero(values == code)) for code in range(len(quantity.labels) or 2)]
-        return {"count": sum(each), "each": each}
-    low, high, count = float(values.min()), float(values.max()), values.size
-    if math.isnan(low):
-        low, high = (float(extreme.reduce(values, axis=None)) for extreme in (np.fmin, np.fmax))
-        count -= int(np.count_nonzero(np.isnan(values)))
-    facts = {"count": count, "min": low, "max": high} if count else {"count": 0}
-    if moments and count:
+        each = [int(np.count_nonzero(scan.stored == code)) for code in range(len(quantity.labels) or 2)]
+        if sum(each) != scan.defined:
+            raise RunError(
+                f"'{quantity.name}' is declared a {quantity.kind}, but has values beyond 0 to {len(each) - 1}"
+            )
+        return {"count": scan.defined, "each": each}
+    facts = {"count": scan.defined, "min": scan.low, "max": scan.high}
+    if moments:
         with np.errstate(invalid="ignore", over="ignore"):
-            defined = values if count == values.size else values[~np.isnan(values)]
-            facts |= {"mean": float(defined.mean()), "squares": float(defined.var()) * count}
+            defined = values if scan.defined == values.size else values[~np.isnan(values)]
+            facts |= {"mean": float(defined.mean()), "squares": float(defined.var()) * scan.defined}
     return facts
 
 

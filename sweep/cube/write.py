@@ -120,6 +120,7 @@ def store_cube(
             if faults := ledger.glance(store, final).faults:
                 raise RunError(f"{store.name} was damaged during the run: {faults[0]}; run this again to mend it")
             claim.check()
+            store.discard_drafts()  # those of workers that died
             final.write(store)
     except OSError as error:
         cause = "the disk is full" if error.errno in (errno.ENOSPC, errno.EDQUOT) else error.strerror or error

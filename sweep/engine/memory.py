@@ -21,9 +21,6 @@ from sweep.study.values import Array, Values, Window
 if TYPE_CHECKING:
     import xarray as xr
 
-_LONGEST_UNUSED = 1 << 20
-"""An axis that is only searched keeps its coordinate up to this length."""
-
 
 def evaluate(
     model: Model | Study | str | Path,
@@ -70,28 +67,16 @@ def evaluate(
     attrs = {"model": problem.model.name}
     if undefined:
         attrs["undefined"] = "; ".join(f"{count} points: {cause}" for cause, count in undefined.items())
-    return xr.Dataset(variables, {name: coordinate(name, source) for name, source in _coordinates(problem)}, attrs)
-
-
-def _coordinates(problem: Problem) -> list[tuple[str, Values]]:
-    sources = list({**problem.indexes, **problem.given}.items())
-    if not problem.best:
-        return sources
-    dims = problem.dims()
-    spanned = {dim for name in problem.outputs for dim in dims[name]}
-    spanned |= {dim for best in problem.best for dim in plan.remaining(problem, best)}
-    return [
-        (name, source)
-        for name, source in sources
-        if spanned.issuperset(source.dims) or math.prod(problem.axes[dim] for dim in source.dims) <= _LONGEST_UNUSED
-    ]
+    return xr.Dataset(
+        variables, {name: coordinate(name, source) for name, source in plan.coordinates(problem).items()}, attrs
+    )
 
 
 def compute(problem: Problem, workers: int | None = 1) -> tuple[dict[str, Array], Counter[str]]:
     """Each output over the axes it depends on, the best designs, and the points left undefined for each cause."""
     workers = count_workers(workers)
     dims, axes = problem.dims(), problem.axes
-    spans = [dims[name] for name in problem.outputs] + [values.dims for _, values in _coordinates(problem)]
+    spans = [dims[name] for name in problem.outputs] + [values.dims for values in plan.coordinates(problem).values()]
     for best in problem.best:  # its inputs and other quantities, its flags, and its score and place while merging
         spans += [plan.remaining(problem, best)] * (len(best.over) + len(best.report) + 5)
     _refuse_too_large(8 * sum(math.prod(axes[dim] for dim in span) for span in spans))

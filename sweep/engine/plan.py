@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from sweep.engine.program import group, kept
 from sweep.study.problem import Best, Problem
-from sweep.study.values import Window
+from sweep.study.values import Values, Window
 
 _CHUNK_POINTS = 1 << 20
 _CHUNK_BYTES = 48 << 20
@@ -14,6 +14,7 @@ _CHUNK_NANOSECONDS = 5e8
 _MOST_CHUNKS = 200_000
 """Past this many, chunks grow as far as memory allows."""
 _LONG_RUN = 512
+_LONGEST_IDLE = 1 << 20
 
 Dims = tuple[str, ...]
 
@@ -98,6 +99,18 @@ def passes(problem: Problem) -> list[Pass]:
 def remaining(problem: Problem, best: Best) -> Dims:
     """The axes that a reduction leaves."""
     return tuple(axis for axis in problem.axes if axis not in best.over)
+
+
+def coordinates(problem: Problem) -> dict[str, Values]:
+    """The inputs and indexes that label a result: all but very long ones along which nothing is kept."""
+    dims = problem.dims()
+    spanned = {dim for name in problem.outputs for dim in dims[name]}
+    spanned |= {dim for best in problem.best for dim in remaining(problem, best)}
+    return {
+        name: values
+        for name, values in {**problem.indexes, **problem.given}.items()
+        if spanned.issuperset(values.dims) or math.prod(problem.axes[dim] for dim in values.dims) <= _LONGEST_IDLE
+    }
 
 
 def chunk_lengths(problem: Problem, walks: Sequence[Pass]) -> dict[str, int]:

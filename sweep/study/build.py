@@ -23,6 +23,7 @@ from sweep.study.problem import Problem
 from sweep.study.rows import supplies, with_own_rows
 from sweep.study.sample import Sampler
 from sweep.study.settings import read_charts, read_storage, read_title, read_units
+from sweep.study.units import conversion, parse_unit
 from sweep.study.values import Listed
 from sweep.study.wanted import Needs, check_use, public
 
@@ -183,7 +184,14 @@ def _load_model(keys: _Table, folder: Path) -> Model:
         raise InputError(f'model: expected a name or a path in quotes, such as "drum", not {shown(model)}')
     if isinstance(model, str) and not model.strip().lower().endswith(".py"):
         return _installed(clean(model[: limits.VALUE_LENGTH]))
-    return registry.load(model, folder)
+    own = registry.load(model, folder)
+    for quantity in own.quantities.values():
+        with within(f"model '{own.name}', quantity '{quantity.name}'"):
+            unit = parse_unit(quantity.unit)
+            if abs(unit.factor - 1) > 1e-12 or unit.offset:
+                raise InputError(f"{shown(quantity.unit)} is not an SI unit; declare the SI one, and this as display=")
+            conversion(quantity.display or quantity.unit, quantity.unit)
+    return own
 
 
 _installed = lru_cache(maxsize=64)(registry.load)

@@ -13,7 +13,18 @@ import pytest
 from distributed import Client
 
 import sweep
-from tests.support import DRUMS, SWEEP, assert_same_values, contents, refused, started, succeeds, wait_until, written
+from tests.support import (
+    DRUMS,
+    LONG,
+    SWEEP,
+    assert_same_values,
+    contents,
+    refused,
+    started,
+    succeeds,
+    wait_until,
+    written,
+)
 
 pytestmark = pytest.mark.usefixtures("here")
 
@@ -79,7 +90,7 @@ def area(side):
 
 
 def test_a_run_outlives_a_killed_worker_and_holds_few_tasks(cluster):
-    study = written("long.toml", DRUMS.replace("num = 23", "num = 800").replace("num = 17", "num = 60"))
+    study = written("long.toml", LONG)
     held = []
 
     def done(count):
@@ -87,7 +98,7 @@ def test_a_run_outlives_a_killed_worker_and_holds_few_tasks(cluster):
         return len(list(Path("long.zarr/_sweep/done/grid.0").glob("*"))) >= count
 
     with cluster.worker() as victim, started([*SWEEP, "run", study, "--scheduler", cluster.address]) as run:
-        wait_until(lambda: done(200), run)
+        wait_until(lambda: done(40), run)
         victim.kill()
         assert run.wait() == 0, run.stdout.read()
     assert 0 < max(held) <= 20
@@ -112,7 +123,7 @@ def test_a_worker_that_cannot_see_the_store_is_reported_before_the_run(cluster):
 
 
 def test_by_default_nothing_listens():
-    study = written("long.toml", DRUMS.replace("num = 23", "num = 800").replace("num = 17", "num = 60"))
+    study = written("long.toml", LONG)
     with started([*SWEEP, "run", study, "--workers", 2]) as run:
         wait_until(Path("long.zarr/xi/c").exists, run)
         process = psutil.Process(run.pid)

@@ -1,6 +1,7 @@
 """Exports, read back by other libraries."""
 
 import csv
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,7 @@ from tests.support import DRUMS, assert_same_values, refused, succeeds, written
 
 pytestmark = pytest.mark.usefixtures("here")
 
-READERS = {"csv": pd.read_csv, "xlsx": pd.read_excel, "parquet": pd.read_parquet}
+READERS = {"csv": pd.read_csv, "xlsx": partial(pd.read_excel, engine="openpyxl"), "parquet": pd.read_parquet}
 TUBES = """\
 model = "tube"
 outputs = ["hoop_stress"]

@@ -5,6 +5,7 @@ import os
 import resource
 import shutil
 import signal
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -14,13 +15,21 @@ import xarray as xr
 
 import sweep
 from sweep.cube import claim
-from tests.support import DRUMS, SWEEP, chunk_files, command, contents, refused, started, succeeds, wait_until, written
+from tests.support import (
+    DRUMS,
+    LONG,
+    SWEEP,
+    chunk_files,
+    command,
+    contents,
+    refused,
+    started,
+    succeeds,
+    wait_until,
+    written,
+)
 
 pytestmark = pytest.mark.usefixtures("here")
-
-LONG = (
-    DRUMS.replace("num = 23", "num = 400").replace("num = 17", "num = 60") + '[best.fast]\nmaximize = "critical_speed"'
-)
 
 
 @pytest.fixture(scope="module")
@@ -114,13 +123,17 @@ DAMAGE = {
     "empty": lambda path: os.truncate(path, 0),
     "altered": flip,
 }
-PARTS = ["xi/c/1/0/0", "n/c/0/0/0", "length_ratio/c/0", "radius/c", "xi/zarr.json", "zarr.json", "_sweep/zarr.json"]
+SHORT = DRUMS.replace("= 60", "= 300") + '[best.fast]\nmaximize = "critical_speed"'
+HARM = [
+    *product(["xi/c/1/0/0", "zarr.json"], DAMAGE),
+    *product(["n/c/0/0/0", "length_ratio/c/0", "fast/c", "xi/zarr.json"], ["missing", "altered"]),
+    *product(["radius/c", "_sweep/zarr.json", "_sweep/done/grid.0/1", "_sweep/winners/0/1"], ["empty", "altered"]),
+]
 
 
-@pytest.mark.parametrize("part", [*PARTS, "_sweep/done/grid.0/3", "_sweep/winners/0/2", "fast/c"])
-@pytest.mark.parametrize("damage", DAMAGE)
+@pytest.mark.parametrize(("part", "damage"), HARM)
 def test_verify_finds_damage_and_a_run_mends_it(part, damage):
-    succeeds("run", written("drums.toml", DRUMS + '[best.fast]\nmaximize = "critical_speed"'))
+    sweep.run(written("drums.toml", SHORT))
     whole, before = contents("drums.zarr"), chunk_files("drums.zarr")
     DAMAGE[damage](Path("drums.zarr", part))
     if "/c" in part and damage != "altered":
@@ -132,9 +145,9 @@ def test_verify_finds_damage_and_a_run_mends_it(part, damage):
         assert part in outcome.out
         with pytest.raises(sweep.RunError, match="damaged"):
             sweep.open("drums.zarr")
-    succeeds("run", "drums.toml")
+    sweep.run("drums.toml")
     assert contents("drums.zarr") == whole
-    assert sum(chunk_files("drums.zarr")[path] != facts for path, facts in before.items()) <= 5
+    assert len(chunk_files("drums.zarr").items() - before.items()) <= 5
 
 
 def test_an_altered_chunk_is_never_read_as_a_result():

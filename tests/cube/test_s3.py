@@ -10,7 +10,7 @@ from moto.server import ThreadedMotoServer
 import sweep
 from tests.support import DRUMS, assert_same_values, command, refused, succeeds, written
 
-STUDY = DRUMS.replace("= 60", "= 300")
+STUDY = DRUMS.replace("= 60", "= 500")
 
 
 @pytest.fixture(scope="module")

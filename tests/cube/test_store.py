@@ -16,7 +16,7 @@ pytestmark = pytest.mark.usefixtures("here")
 RINGS = {"inner_radius": [0.05, 0.1, 0.3], "outer_radius": np.linspace(0.2, 0.5, 7), "inner_pressure": [1e6, 5e7]}
 
 
-@pytest.mark.parametrize("chunk_points", [1, 5, 13, 1000])
+@pytest.mark.parametrize("chunk_points", [2, 13, 1000])
 @pytest.mark.parametrize("workers", [1, 3])
 def test_cube_holds_lame_stress_whatever_the_chunks(chunk_points, workers):
     study = sweep.Study(

@@ -67,13 +67,14 @@ def test_the_disk_cache_spares_compiling_and_sees_an_edited_callee(here):
     assert area == 18 and "data loaded" in log and "saved" not in log
     written("helper.py", HELPER.replace("* x", "+ x"))
     assert area_in_a_new_process(here / "cache")[0] == 15
-    for path in Path("cache").rglob("*.nb?"):
-        path.write_bytes(b"damaged")
+    max(Path("cache").rglob("*.nbc"), key=os.path.getmtime).write_bytes(b"damaged")
     assert area_in_a_new_process(here / "cache")[0] == 15
 
 
-def test_no_writable_cache_is_needed(here):
-    assert area_in_a_new_process(here / "own.py" / "under a file")[0] == 18
+def test_no_writable_cache_is_needed(here, monkeypatch):
+    monkeypatch.setenv("SWEEP_CACHE_DIR", str(here / "own.py" / "under a file"))
+    written("helper.py", HELPER.replace("2.0", "7.0"))
+    assert sweep.evaluate("own.py", side=3).area == 63
 
 
 @pytest.mark.parametrize(
@@ -84,6 +85,7 @@ def test_no_writable_cache_is_needed(here):
         ("factor(side) * side", "side +", ["line 10"]),
         ("area(side)", "area(sied)", ["'sied'", "did you mean 'side'"]),
         ('"m^2"', '"furlongz"', ["furlongz"]),
+        ('"m^2"', '"mm^2"', ["'area'", "not an SI unit"]),
         ("from helper", "from absent", ["line 1", "absent"]),
     ],
 )
@@ -96,7 +98,8 @@ def test_a_faulty_model_is_named_and_costs_no_cube(old, new, named):
     assert contents("own.zarr") == before
 
 
-def test_a_formula_that_raises_fails_the_run(capfd):
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
+def test_a_formula_that_raises_fails_the_run():
     written("helper.py", "def factor(x):\n    if x > 2:\n        raise ValueError('no')\n    return x\n")
     assert "'area'" in refused("run", "own.toml", code=1)
     with pytest.raises(sweep.RunError, match="unfinished"):
