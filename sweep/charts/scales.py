@@ -72,5 +72,5 @@ def _multiples(low: float, high: float, step: float) -> Array:
 
 def _decades(low: float, high: float, series: tuple[float, ...]) -> Array:
     powers = 10.0 ** np.arange(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
-    values = np.asarray(np.outer(powers, series), np.float64).ravel()
-    return values[(values >= low * (1 - 1e-9)) & (values <= high * (1 + 1e-9))]
+    values = np.outer(powers, series).ravel()
+    return np.asarray(values[(values >= low * (1 - 1e-9)) & (values <= high * (1 + 1e-9))], np.float64)
