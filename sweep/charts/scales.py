@@ -67,10 +67,10 @@ def round_ends(low: float, high: float, log: bool) -> tuple[float, float]:
 
 
 def _multiples(low: float, high: float, step: float) -> Array:
-    return np.arange(math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6) + 1) * step
+    return np.arange(math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6) + 1, dtype=np.float64) * step
 
 
 def _decades(low: float, high: float, series: tuple[float, ...]) -> Array:
     powers = 10.0 ** np.arange(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     values = np.outer(powers, series).ravel()
-    return np.asarray(values[(values >= low * (1 - 1e-9)) & (values <= high * (1 + 1e-9))], np.float64)
+    return values[(values >= low * (1 - 1e-9)) & (values <= high * (1 + 1e-9))]
