@@ -136,7 +136,7 @@ def critical_stress(xi: float, young: float, poisson: float) -> float:
 
 @model.formula(
     Quantity(
-        "elastic", "", "elastic at the critical speed", kind="flag", failure="the wall yields before critical_speed"
+        "elastic", "", "elastic at the critical speed", kind="flag", failure="the wall yields before the critical speed"
     )
 )
 def elastic(critical_stress: float, yield_strength: float) -> float:

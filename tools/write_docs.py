@@ -34,6 +34,12 @@ def materials() -> str:
     return "\n\n".join(markdown(rows) for rows in [*table_rows(MATERIALS), sources])
 
 
+def _percent(error: float | None) -> str:
+    if error is None or abs(error) < 1e-5:
+        return "" if error is None else "< 0.001%"
+    return f"{100 * error:+.{0 if abs(error) >= 1 else 3}{'f' if abs(error) >= 1 else 'g'}}%"
+
+
 def validation() -> str:
     lines = [["model", "what", "published", "ours", "difference", "source", "remark"]]
     for model in registry.installed():
@@ -41,10 +47,9 @@ def validation() -> str:
             error = None if ours is None else ours / published - 1 if published else ours
             if rtol is not None and not (error is not None and abs(error) <= rtol):
                 raise SystemExit(f"{model}, {what}: {ours} is not within {rtol} of {published}")
-            difference = "" if error is None else "< 0.001%" if abs(error) < 1e-5 else f"{float(f'{100 * error:.3g}'):+g}%"
             held = "" if rtol is not None or (error is not None and abs(error) < 0.005) else "**Not reproduced.** "
             shown = "none" if ours is None else f"{ours if abs(ours) > 1e-12 or published else 0:.5g}"
-            lines.append([model, what, f"{published:.6g}", shown, difference, source, held + remark])
+            lines.append([model, what, f"{published:.6g}", shown, _percent(error), source, held + remark])
     return markdown(lines).replace(r"\*\*", "**")
 
 

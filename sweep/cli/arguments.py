@@ -69,7 +69,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     add("-o", "--output", metavar="FOLDER", default="handbook", help="default: handbook")
     add("--title", help="the handbook's title")
     add("--workers", **workers)
-    add("--overwrite", action="store_true", help="replace what an earlier build left")
+    add("--overwrite", action="store_true", help="replace a handbook that was edited after it was built")
 
     arguments, rest = parser.parse_known_args(argv)
     chosen = commands.choices[arguments.command]

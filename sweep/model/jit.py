@@ -93,11 +93,13 @@ def _compile(source: str, function: Callable[..., Any], signature: str, *, cache
         if cached and name in _compiled:
             return _compiled[name]
         for callee in set(callees) - _registered:
-            register_jitable(forceinline=hasattr(callee, "_sweep_inline"), **_OPTIONS)(callee)
+            register_jitable(forceinline=hasattr(callee, "_sweep_inline"), no_cfunc_wrapper=True, **_OPTIONS)(callee)
             _registered.add(callee)
         path = _stub(name, source) if cached else None
         module = sys.modules[name] = ModuleType(name)
-        vars(module).update(formula=function, carray=numba.carray, pointer=lowering.pointer)
+        # Inlining in numba's own representation spares a round of LLVM, but would blur the errors in a user's code.
+        formula = numba.njit(inline="always", **_OPTIONS)(function) if is_ours(function) else function
+        vars(module).update(formula=formula, carray=numba.carray, pointer=lowering.pointer)
         vars(module).update(
             nan=math.nan, float64=np.float64, read_only=lowering.read_only, unaliased=lowering.unaliased
         )
