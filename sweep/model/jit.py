@@ -78,7 +78,7 @@ class _QuickCache(FunctionCache):
 
 
 def _cfunc(loop: Callable[..., Any], signature: str, store: type[FunctionCache] | None) -> Any:
-    compiled = CFunc(loop, normalize_signature(signature), locals={}, options=dict(_OPTIONS))
+    compiled: Any = CFunc(loop, normalize_signature(signature), locals={}, options=dict(_OPTIONS))
     if store:
         compiled._cache = store(loop)
     compiled.compile()

@@ -47,11 +47,12 @@ def test_a_cube_is_stored_verified_mended_and_replaced(bucket, here):
     assert "nothing was computed" in succeeds("run", study, "-o", cube)
 
     bucket.rm("cubes/drums.zarr/xi/c/0/0/0")
-    bucket.pipe("cubes/drums.zarr/n/c/1/0/0", bucket.cat("cubes/drums.zarr/n/c/1/0/0")[::-1])
+    _, second = bucket.find("cubes/drums.zarr/n/c")
+    bucket.pipe(second, bucket.cat(second)[::-1])
     with pytest.raises(sweep.RunError, match="damaged"):
         sweep.open(cube)
     found = command("info", "--verify", cube).out
-    assert "xi/c/0/0/0 is missing" in found and "n/c/1/0/0 is altered" in found
+    assert "xi/c/0/0/0 is missing" in found and f"{second.partition('.zarr/')[2]} is altered" in found
     assert_same_values(sweep.run(study, cube), local)
 
     written(study, STUDY.replace('"n", ', "").replace("num = 23", "num = 5"))
