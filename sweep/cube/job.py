@@ -51,7 +51,8 @@ class Job:
     def program(self, phase: str) -> Program:
         with self._lock:
             if phase not in self._programs:
-                self._programs[phase] = Program(self.problem, self.layout.grid[phase].wanted)
+                walk = self.layout.grid[phase]
+                self._programs[phase] = Program(self.problem, walk.outputs, walk.best)
             return self._programs[phase]
 
     def run(self, task: Task) -> int:

@@ -56,7 +56,7 @@ def _move(source: int, source_step: int, target: int, target_step: int, count: i
 
 
 @inline
-def _line(table: int, number: int, width: int) -> Any:
+def line(table: int, number: int, width: int) -> Any:
     return integers(table + 8 * number * width)
 
 
@@ -73,8 +73,8 @@ def _drive(
     work: int,
 ) -> int:
     """The tables are given by their addresses. The first `inputs` rows are read, and the others written."""
-    shape, reached = _line(lengths, 0, 0), _line(runs, BLOCK, ndim + 1)
-    arguments = _line(runs, BLOCK + 1, ndim + 1)
+    shape, reached = line(lengths, 0, 0), line(runs, BLOCK, ndim + 1)
+    arguments = line(runs, BLOCK + 1, ndim + 1)
     total, start, last = 1, 0, ndim - 1
     for axis in range(ndim):
         total *= shape[axis]
@@ -83,7 +83,7 @@ def _drive(
         room = min(BLOCK, shape[last] - reached[last] if shape[last] >= _LONG_RUN else total - start)
         count = pieces = 0
         while count < room:
-            run = _line(runs, pieces, ndim + 1)
+            run = line(runs, pieces, ndim + 1)
             for axis in range(ndim):
                 run[axis] = reached[axis]
             run[ndim] = min(room - count, shape[last] - reached[last])
@@ -94,8 +94,8 @@ def _drive(
                 axis -= 1
                 reached[axis] += 1
         for number in range(n_rows):
-            row, scratch = _line(rows, number, STRIDES + ndim), work + 8 * ROW * number
-            address, step = _start(row, _line(runs, 0, 0), ndim), row[STRIDES + last]
+            row, scratch = line(rows, number, STRIDES + ndim), work + 8 * ROW * number
+            address, step = _start(row, line(runs, 0, 0), ndim), row[STRIDES + last]
             direct = row[FORM] == CONTIGUOUS or (pieces == 1 and step == 8)
             row[PLACE] = address if direct else scratch
             if direct or number >= inputs:
@@ -107,14 +107,14 @@ def _drive(
                 continue
             row[HELD] = 0
             for piece in range(pieces):
-                run = _line(runs, piece, ndim + 1)
+                run = line(runs, piece, ndim + 1)
                 _move(_start(row, run, ndim), step, scratch, 8, run[ndim])
                 scratch += 8 * run[ndim]
         for number in range(n_loops):
-            loop = _line(loops, number, LOOP_FIELDS)
-            used, tainted = _line(uses, loop[FIRST_USE], 1), 0
+            loop = line(loops, number, LOOP_FIELDS)
+            used, tainted = line(uses, loop[FIRST_USE], 1), 0
             for k in range(loop[USES]):
-                row = _line(rows, used[k], STRIDES + ndim)
+                row = line(rows, used[k], STRIDES + ndim)
                 arguments[k] = row[PLACE]
                 tainted |= row[TAINTED] if k < loop[INPUTS] else 0
             status = call(loop[FUNCTION], count, tainted, arguments)
@@ -123,11 +123,11 @@ def _drive(
                 return 0
             loop[UNDEFINED] += status - 1
             for k in range(loop[INPUTS], loop[USES]):
-                _line(rows, used[k], STRIDES + ndim)[TAINTED] = tainted | (status > 1)
+                line(rows, used[k], STRIDES + ndim)[TAINTED] = tainted | (status > 1)
         for number in range(inputs, n_rows):
-            row, scratch = _line(rows, number, STRIDES + ndim), work + 8 * ROW * number
+            row, scratch = line(rows, number, STRIDES + ndim), work + 8 * ROW * number
             for piece in range(pieces if row[ADDRESS] and row[PLACE] == scratch else 0):
-                run = _line(runs, piece, ndim + 1)
+                run = line(runs, piece, ndim + 1)
                 _move(scratch, 8, _start(row, run, ndim), row[STRIDES + last], run[ndim])
                 scratch += 8 * run[ndim]
         start += count

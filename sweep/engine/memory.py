@@ -95,7 +95,7 @@ def compute(problem: Problem, workers: int | None = 1) -> tuple[dict[str, Array]
 
         searches = {best: Search(problem, best, chunks) for best in problem.best}
     for walk in walks:
-        tiling, program = plan.Tiling(axes, chunks, walk.dims), Program(problem, walk.wanted)
+        tiling, program = plan.Tiling(axes, chunks, walk.dims), Program(problem, walk.outputs, walk.best)
 
         def task(
             number: int, walk: plan.Pass = walk, tiling: plan.Tiling = tiling, program: Program = program

@@ -13,6 +13,8 @@ _CHUNK_BYTES = 48 << 20
 _CHUNK_NANOSECONDS = 5e8
 _MOST_CHUNKS = 200_000
 """Past this many, chunks grow as far as memory allows."""
+_FEW_CHUNKS = 64
+"""The same for a pass that keeps only least scores, whose chunks are neither stored nor read."""
 _LONG_RUN = 512
 _LONGEST_IDLE = 1 << 20
 
@@ -123,7 +125,8 @@ def chunk_lengths(problem: Problem, walks: Sequence[Pass]) -> dict[str, int]:
     for walk in walks:
         loads = list(_loads(problem, walk))
         total = math.prod(problem.axes[dim] for dim in walk.dims)
-        most = problem.chunk_points or max(_CHUNK_POINTS, total // _MOST_CHUNKS)
+        folded = not walk.outputs and all(len(best.objectives) == 1 for best in walk.best)
+        most = problem.chunk_points or max(_CHUNK_POINTS, total // (_FEW_CHUNKS if folded else _MOST_CHUNKS))
 
         def measure(
             chunks: Mapping[str, int], walk: Pass = walk, loads: list[_Load] = loads

@@ -8,9 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sweep.engine.fold import Fold
 from sweep.engine.stage import Stage, addresses, storage_of
 from sweep.model.declare import Formula
-from sweep.study.problem import Problem
+from sweep.study.problem import Best, Problem
 from sweep.study.values import Array, Window
 
 _MEMO_BYTES = 96 << 20
@@ -46,14 +47,19 @@ def cause_of(formula: Formula) -> tuple[str, str]:
 
 
 class Program:
-    """Evaluates boxes of a problem's grid, from any number of threads."""
+    """Evaluates boxes of a problem's grid, from any number of threads: some quantities, and what `best` needs."""
 
-    def __init__(self, problem: Problem, wanted: Iterable[str]) -> None:
-        self.problem = problem
-        self.wanted = list(dict.fromkeys(wanted))
-        groups = group(problem, self.wanted)
-        keep = kept(groups, self.wanted)
-        self._stages = [Stage(dims, formulas, keep, problem.quantities) for dims, formulas in groups.items()]
+    def __init__(self, problem: Problem, wanted: Iterable[str], best: Sequence[Best] = ()) -> None:
+        self.problem, dims = problem, problem.dims()
+        folds = [Fold(problem, search) for search in best if len(search.objectives) == 1]
+        wanted = [*wanted, *(goal.score for search in best if len(search.objectives) > 1 for goal in search.objectives)]
+        self.wanted = [*wanted, *(name for fold in folds for name in (fold.least, fold.places))]
+        groups = group(problem, [*wanted, *(fold.score for fold in folds)])
+        keep = kept(groups, [*wanted, *(fold.score for fold in folds if fold.score in problem.sources)])
+        self._stages = [
+            Stage(span, groups.get(span, []), keep, problem.quantities, [f for f in folds if dims[f.score] == span])
+            for span in dict.fromkeys([*groups, *(dims[fold.score] for fold in folds)])
+        ]
         self._sources = {name: values for name, values in problem.sources.items() if name in keep}
         self._memo: OrderedDict[Hashable, tuple[dict[str, Array], list[int]]] = OrderedDict()
         self._memo_bytes = 0
@@ -113,6 +119,8 @@ class Program:
             return into[name] if name in into else buffers[name][:size].reshape(shape)
 
         results = {name: space(name, shape) for name in stage.kept}
+        for fold in stage.folds:
+            results |= fold.start(shape)
         storage = {storage_of(name): space(storage_of(name), (*shape, size)) for name, size in stage.sizes.items()}
         places = {name: addresses(array) for name, array in storage.items()}
         return results | storage, stage.run(shape, {**values, **results, **places})

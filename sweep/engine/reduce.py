@@ -13,133 +13,37 @@ in no set order.
 import math
 import threading
 from collections.abc import Iterable, Mapping
-from functools import cache
 from typing import Any
 
 import numpy as np
-from numba import carray
 from numpy.typing import NDArray
 
 from sweep.engine import pareto
+from sweep.engine.fold import NOWHERE, Fold
 from sweep.engine.plan import remaining
-from sweep.engine.routines import INTEGERS, REALS, address, least_of
+from sweep.engine.routines import steps_of
 from sweep.engine.sieve import sieve
-from sweep.model import inline
-from sweep.model.jit import compile_function
 from sweep.study.problem import Best, Problem
 from sweep.study.values import Array, Window
 
 Partial = dict[str, NDArray[Any]]
 
-_LENGTH, _POINT, _SLICE, _PLACE, _REACHED = range(5)
-"""A line of the table of loops: its length, its step in the scores, the slices and the places, and its counter."""
-_SHORT_RUN = 24
-_PIECE = 128
-_NONE = np.iinfo(np.int64).max
 _MERGE_AT = 1 << 16
 
 
-@inline
-def _first_least(scores: Any, start: int, step: int, count: int, sign: float, bound: float) -> int:
-    """Where a run has its first least score, or -1 if none is as low as `bound`."""
-    least, found = math.inf, 0
-    for piece in range(0, count, _PIECE):
-        low = least_of(scores, start + piece * step, step, min(_PIECE, count - piece), sign)
-        if low < least:
-            least, found = low, piece
-    if least <= bound:
-        for i in range(found, count):
-            if sign * scores[start + i * step] == least:
-                return i
-    return -1
-
-
-@inline
-def _offer(least: Any, places: Any, at: Any, score: float, place: int) -> None:
-    old, held = least[at], places[at]
-    better = (score < old) | ((score == old) & (place < held))
-    least[at], places[at] = (score if better else old), (place if better else held)
-
-
-def _least(scores: Any, sign: float, p_loops: Any, depth: int, place: int, least: Any, places: Any) -> int:
-    """Offer every score to its slice. The last loop is the innermost."""
-    loops = carray(p_loops, (depth, 5))
-    count, step, across = loops[depth - 1, _LENGTH], loops[depth - 1, _POINT], loops[depth - 1, _SLICE]
-    point = at = 0
-    while True:
-        if across == 0:
-            i = _first_least(scores, point, step, count, sign, least[at])
-            if i >= 0:
-                _offer(least, places, at, sign * scores[point + i * step], place + i * loops[depth - 1, _PLACE])
-        elif step == 1 and across == 1:
-            for i in range(count):
-                _offer(least, places, at + i, sign * scores[point + i], place)
-        else:
-            for i in range(count):
-                _offer(least, places, at + i * across, sign * scores[point + i * step], place)
-        for level in range(depth - 2, -2, -1):
-            if level < 0:
-                return 0
-            move = 1 if loops[level, _REACHED] + 1 < loops[level, _LENGTH] else -loops[level, _REACHED]
-            loops[level, _REACHED] += move
-            point += move * loops[level, _POINT]
-            at += move * loops[level, _SLICE]
-            place += move * loops[level, _PLACE]
-            if move == 1:
-                break
-
-
-@cache
-def _compiled() -> Any:
-    return compile_function(_least, f"int64({REALS}, float64, {INTEGERS}, int64, int64, {REALS}, {INTEGERS})").ctypes
-
-
-def _steps(lengths: Mapping[str, int]) -> dict[str, int]:
-    """The step of each axis in C order."""
-    sizes = list(lengths.values())
-    return {axis: math.prod(sizes[k + 1 :]) for k, axis in enumerate(lengths)}
-
-
 def reduce_chunk(problem: Problem, best: Best, values: Mapping[str, Array], window: Window) -> Partial:
-    """The winners of one box of the grid. `values` holds each objective's score, shaped as in `Block.values`."""
-    scores = [values[objective.score] for objective in best.objectives]
-    lengths = dict(zip(problem.axes, np.broadcast_shapes(*(score.shape for score in scores)), strict=True))
+    """The winners of one box of the grid, from the `Block.values` of a program that was given `best`."""
     slices = {axis: window[axis].stop - window[axis].start for axis in remaining(problem, best)}
-    steps = _steps({axis: problem.axes[axis] for axis in best.over})
+    steps = steps_of({axis: problem.axes[axis] for axis in best.over})
     corner = sum(window[axis].start * step for axis, step in steps.items())
-    if len(scores) > 1:
-        signed = [-score if goal.maximize else score for score, goal in zip(scores, best.objectives, strict=True)]
-        return _front(signed, lengths | slices, steps, corner)
-    own = {axis: lengths[axis] for axis in slices}
-    least, places = np.full(list(own.values()), np.inf), np.full(list(own.values()), _NONE)
-    loops = _loops(lengths, _steps(own), steps)
-    _compiled()(
-        address(np.ascontiguousarray(scores[0])),
-        -1.0 if best.objectives[0].maximize else 1.0,
-        address(loops),
-        len(loops),
-        corner,
-        address(least),
-        address(places),
-    )
-    empty, shape = places == _NONE, list(slices.values())
-    least[empty], places[empty] = np.nan, -1
-    return {"score": np.broadcast_to(least, shape).ravel(), "place": np.broadcast_to(places, shape).ravel()}
-
-
-def _loops(lengths: Mapping[str, int], slices: Mapping[str, int], places: Mapping[str, int]) -> NDArray[np.int64]:
-    """The table of loops over a box: as few as possible, with a long one innermost."""
-    loops: list[list[int]] = []
-    for axis, step in _steps(lengths).items():
-        line = [lengths[axis], step, slices.get(axis, 0), places.get(axis, 0), 0]
-        if loops and loops[-1][_POINT:] == [line[_LENGTH] * move for move in line[_POINT:]]:
-            line[_LENGTH] *= loops.pop()[_LENGTH]
-        if line[_LENGTH] > 1:
-            loops.append(line)
-    loops.sort(key=lambda line: min(line[_LENGTH], _SHORT_RUN))
-    if loops and loops[-1][_POINT] > 1:  # the short loops go just outside it, so that its points are read while cached
-        loops[:-1] = sorted(loops[:-1], key=lambda line: -line[_POINT])
-    return np.array(loops or [[1, 1, 0, 0, 0]], np.int64)
+    if len(best.objectives) > 1:
+        scores = [-values[goal.score] if goal.maximize else values[goal.score] for goal in best.objectives]
+        lengths = dict(zip(problem.axes, np.broadcast_shapes(*(score.shape for score in scores)), strict=True))
+        return _front(scores, lengths | slices, steps, corner)
+    fold, shape = Fold(problem, best), [slices.get(axis, 1) for axis in problem.axes]
+    least, places = (np.broadcast_to(values[name], shape).ravel() for name in (fold.least, fold.places))
+    empty = places == NOWHERE
+    return {"score": np.where(empty, np.nan, least), "place": np.where(empty, -1, places + corner)}
 
 
 def _front(scores: list[Array], lengths: Mapping[str, int], steps: Mapping[str, int], corner: int) -> Partial:

@@ -1,7 +1,8 @@
-"""What the compiled routines of the reductions share."""
+"""What the routines of the reductions share."""
 
 import ctypes
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,12 @@ def address(array: NDArray[Any]) -> Any:
     return array.ctypes.data_as(ctypes.POINTER(ctypes.c_double if array.dtype.kind == "f" else ctypes.c_int64))
 
 
+def steps_of(lengths: Mapping[str, int]) -> dict[str, int]:
+    """The step of each axis in C order."""
+    sizes = list(lengths.values())
+    return {axis: math.prod(sizes[k + 1 :]) for k, axis in enumerate(lengths)}
+
+
 @inline
 def lesser(a: float, b: float) -> float:
     """`b` unless `a` is less. It is one instruction, and passes over a NaN in `a`."""
@@ -25,13 +32,12 @@ def lesser(a: float, b: float) -> float:
 
 
 @inline
-def least_of(values: Any, start: int, step: int, count: int, sign: float) -> float:
+def least_of(values: Any, start: int, count: int, sign: float) -> float:
     """The least of a run times `sign`; infinity if all are NaN. Four are kept, so that no comparison waits."""
     a = b = c = d = math.inf
-    for i in range(count >> 2):
-        at = start + 4 * i * step
-        a, b = lesser(sign * values[at], a), lesser(sign * values[at + step], b)
-        c, d = lesser(sign * values[at + 2 * step], c), lesser(sign * values[at + 3 * step], d)
-    for i in range(count & ~3, count):
-        a = lesser(sign * values[start + i * step], a)
+    for at in range(start, start + (count & ~3), 4):
+        a, b = lesser(sign * values[at], a), lesser(sign * values[at + 1], b)
+        c, d = lesser(sign * values[at + 2], c), lesser(sign * values[at + 3], d)
+    for at in range(start + (count & ~3), start + count):
+        a = lesser(sign * values[at], a)
     return lesser(lesser(a, b), lesser(c, d))

@@ -50,8 +50,8 @@ def _open(columns: Any, last: int, first: int, count: int, side: int, scales: An
     """Whether the table fails to beat the least scores of a run of designs."""
     cell = 0
     for k in range(last):
-        cell = cell * side + _cell(scales, k, side, least_of(_column(columns, k), first, 1, count, 1.0))
-    return bool(least_of(_column(columns, last), first, 1, count, 1.0) <= table[cell])
+        cell = cell * side + _cell(scales, k, side, least_of(_column(columns, k), first, count, 1.0))
+    return bool(least_of(_column(columns, last), first, count, 1.0) <= table[cell])
 
 
 def _measure(scores: Any, start: int, stop: int, step: int, side: int, scales: Any, k: int) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from sweep._errors import RunError
 from sweep.engine import driver
+from sweep.engine.fold import Fold, folding
 from sweep.model import BLOCK, Quantity
 from sweep.model.declare import Formula
 from sweep.model.jit import compile_formula
@@ -34,26 +35,30 @@ class Stage:
         formulas: Sequence[Formula],
         keep: Collection[str],
         quantities: Mapping[str, Quantity],
+        folds: Sequence[Fold],
     ) -> None:
         self.dims = dims
         self.formulas = formulas
+        self.folds = folds
         outputs = [name for formula in formulas for name in formula.outputs]
         self.kept = [name for name in outputs if name in keep]
         self.sizes = {n: size for n in outputs if n in quantities and (size := quantities[n].size)}
         made = {name: [storage_of(name)] if name in self.sizes else [] for name in outputs}
         uses = [[*f.inputs, *(place for name in f.outputs for place in made[name]), *f.outputs] for f in formulas]
+        uses += [[fold.score, fold.table] for fold in folds]
         self._inputs = list(dict.fromkeys(name for names in uses for name in names if name not in made))
         self._rows = {name: row for row, name in enumerate([*self._inputs, *outputs])}
         self._uses = np.array([self._rows[name] for names in uses for name in names], np.int64)
-        self._loops = np.zeros((len(formulas), driver.LOOP_FIELDS), np.int64)
-        self._loops[:, driver.FUNCTION] = [compile_formula(formula, quantities).address for formula in formulas]
+        loops = [compile_formula(formula, quantities) for formula in formulas] + [folding() for _ in folds]
+        self._loops = np.zeros((len(loops), driver.LOOP_FIELDS), np.int64)
+        self._loops[:, driver.FUNCTION] = [loop.address for loop in loops]
         self._loops[:, driver.USES] = counts = np.array([len(names) for names in uses])
         self._loops[:, driver.FIRST_USE] = np.cumsum(counts) - counts
-        self._loops[:, driver.INPUTS] = counts - [len(formula.outputs) for formula in formulas]
+        self._loops[:, driver.INPUTS] = counts - ([len(f.outputs) for f in formulas] + [0] * len(folds))
         self._drive = driver.driver()
 
     def run(self, shape: tuple[int, ...], arrays: Mapping[str, Array]) -> list[int]:
-        """Fill the kept outputs among `arrays`, and count the points that each formula left undefined.
+        """Fill the kept outputs and the folds' results among `arrays`, and count what each formula left undefined.
 
         Each array has as many dimensions as `shape`, of that length or of length 1.
         """
@@ -62,6 +67,9 @@ class Stage:
             axes.sort(key=lambda axis: min(shape[axis], _SHORT_RUN))
         walked = [shape[axis] for axis in axes] or [1]
         contiguous = [8 * math.prod(walked[k + 1 :]) for k in range(len(walked))]
+        runs = np.empty((BLOCK + 1) * (len(walked) + 1) + MOST_ROWS, np.int64)
+        tables = {fold.table: fold.describe(arrays, axes, runs) for fold in self.folds}
+        arrays = {**arrays, **{name: np.full([1] * len(shape), float(t.ctypes.data)) for name, t in tables.items()}}
         rows = np.zeros((len(self._rows), driver.STRIDES + len(walked)), np.int64)
         for name in (*self._inputs, *self.kept):
             array = arrays[name]
@@ -70,14 +78,13 @@ class Stage:
             tainted = self._rows[name] < len(self._inputs) and math.isnan(array.min())
             rows[self._rows[name]] = array.ctypes.data, form, tainted, 0, 0, *strides
         loops, lengths = self._loops.copy(), np.array(walked, np.int64)
-        runs = np.empty((BLOCK + 1) * (len(walked) + 1) + MOST_ROWS, np.int64)
         work = np.empty(len(rows) * driver.ROW + 8)
         self._drive(
             *(loops.ctypes.data, len(loops), self._uses.ctypes.data),
             *(rows.ctypes.data, len(self._inputs), len(rows)),
             *(lengths.ctypes.data, len(lengths), runs.ctypes.data, -(-work.ctypes.data // 64) * 64),
         )
-        counts: list[int] = loops[:, driver.UNDEFINED].tolist()
+        counts: list[int] = loops[: len(self.formulas), driver.UNDEFINED].tolist()
         if driver.RAISED in counts:
             place = self.formulas[counts.index(driver.RAISED)].place
             raise RunError(f"formula {place} raised an exception; return math.nan where there is no answer")
