@@ -1,5 +1,6 @@
 """The `sweep` command. Each subcommand imports what it needs only when it runs."""
 
+import atexit
 import gc
 import logging
 import signal
@@ -37,6 +38,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = parse(argv)
     if argv is None:
         gc.set_threshold(100_000)  # importing and compiling make many objects and little garbage
+        atexit.register(gc.freeze)  # nor need they be searched as the process ends
     module, function = arguments.handler.split(":")
     log, messages = logging.getLogger("sweep"), _Messages(sys.stderr if arguments.command == "eval" else sys.stdout)
     log.setLevel(logging.INFO)

@@ -1,4 +1,4 @@
-"""Find a chunk's range, and convert it to the type that is stored, in as few passes as may be."""
+"""Find a chunk's range, and convert it to the type that is stored, in one pass."""
 
 import math
 from dataclasses import dataclass
@@ -9,9 +9,12 @@ import numpy as np
 from numba import carray
 from numpy.typing import NDArray
 
+from sweep.model import inline
 from sweep.model.jit import compile_function
 
 _PIECE = 4096
+_TOP = int(np.iinfo(np.int64).max)
+_SIGNATURE = "int64(voidptr, int64, voidptr, voidptr)"
 
 
 @dataclass(frozen=True)
@@ -27,18 +30,39 @@ class Scan:
 def scan(values: NDArray[Any], dtype: str) -> Scan:
     """An undefined integer becomes its type's least value."""
     values = np.require(values, np.float64, ["C", "A"])
-    if "int" in dtype:
-        stored, facts = np.empty(values.shape, dtype), np.empty(4, np.int64)
-        _to_integers(dtype)(values.ctypes.data, values.size, stored.ctypes.data, facts.ctypes.data)
-        return Scan(stored, *facts.tolist())
-    low, high, defined = float(values.min()), float(values.max()), values.size
-    if math.isnan(low):
-        low, high = (float(extreme.reduce(values, axis=None)) for extreme in (np.fmin, np.fmax))
-        defined -= int(np.count_nonzero(np.isnan(values)))
-    with np.errstate(over="ignore"):
-        stored = values.astype(dtype, copy=False)
-    large = stored is not values and max(-low, high) > float(np.finfo(dtype).max)
-    return Scan(stored, low, high, defined, int(np.sum(np.isinf(stored) & np.isfinite(values))) if large else 0)
+    stored, facts = values if dtype == "float64" else np.empty(values.shape, dtype), np.empty(4, np.int64)
+    routine = _to_integers(dtype) if "int" in dtype else _to_floats(dtype)
+    routine(values.ctypes.data, values.size, stored.ctypes.data, facts.ctypes.data)
+    extremes = facts[:2] if "int" in dtype else facts[:2].view(np.float64)
+    return Scan(stored, *extremes.tolist(), *facts[2:].tolist())
+
+
+@inline
+def _ordered(bits: int) -> int:
+    """A double's bits as an integer in the doubles' own order, and back. Only integers' extremes vectorise."""
+    return bits ^ ((bits >> 63) & _TOP)
+
+
+@cache
+def _to_floats(dtype: str) -> Any:
+    narrow = dtype == "float32"
+
+    def run(p_values: Any, count: int, p_stored: Any, p_facts: Any) -> int:
+        values, bits = carray(p_values, count, np.float64), carray(p_values, count, np.int64)
+        stored = carray(p_stored, count, np.float32)
+        low, high, defined, spoiled = _TOP, -_TOP, 0, 0
+        for i in range(count):
+            x, rank = values[i], _ordered(bits[i])
+            low, high = min(low, rank if x == x else _TOP), max(high, rank if x == x else -_TOP)
+            defined += x == x
+            if narrow:
+                stored[i] = x
+                spoiled += (abs(np.float32(x)) == math.inf) & (abs(x) < math.inf)
+        facts = carray(p_facts, 4, np.int64)
+        facts[0], facts[1], facts[2], facts[3] = _ordered(low), _ordered(high), defined, spoiled
+        return 0
+
+    return compile_function(run, _SIGNATURE).ctypes
 
 
 @cache
@@ -61,4 +85,4 @@ def _to_integers(dtype: str) -> Any:
         facts[0], facts[1], facts[2], facts[3] = low, high, defined, defined - held
         return 0
 
-    return compile_function(run, "int64(voidptr, int64, voidptr, voidptr)").ctypes
+    return compile_function(run, _SIGNATURE).ctypes

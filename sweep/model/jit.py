@@ -88,7 +88,10 @@ def _cfunc(loop: Callable[..., Any], signature: str, store: type[FunctionCache] 
 def _compile(source: str, function: Callable[..., Any], signature: str, *, cached: bool = True) -> Any:
     """Compile the `loop` that `source` defines, which calls `function` under the name `formula`."""
     code, callees = inspect_code(function)
-    name = "sweep_loop_" + hashlib.sha256((_toolchain() + signature + source + code).encode()).hexdigest()[:24]
+    # Loading cached code imports the modules that it came from, so equal code from another module must not stand in.
+    homes = sorted({str(f.__module__) for f in callees if not is_ours(f)})
+    key = "".join([_toolchain(), signature, source, code, *homes])
+    name = "sweep_loop_" + hashlib.sha256(key.encode()).hexdigest()[:24]
     with _LOCK:
         if cached and name in _compiled:
             return _compiled[name]

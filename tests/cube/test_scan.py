@@ -21,3 +21,9 @@ def test_range_count_and_conversion(dtype, size):
 def test_what_a_type_cannot_hold_is_counted():
     assert scan(np.array([127, -127, np.nan, 128, -128, 0.5, np.inf, 1e300] * 40), "int8").spoiled == 5 * 40
     assert scan(np.array([np.inf, np.nan, 3e38, 4e38, -1e300] * 40), "float32").spoiled == 2 * 40
+
+
+@pytest.mark.parametrize("values", [[-np.inf, -1e-320, 0, np.inf], [-3, -2.5, -np.nan], [5e-324, np.nan, 1e308]])
+def test_the_range_of_any_doubles(values):
+    found = scan(np.array(values * 40), "float64")
+    assert (found.low, found.high) == (np.nanmin(values), np.nanmax(values))

@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -69,6 +70,18 @@ def test_the_disk_cache_spares_compiling_and_sees_an_edited_callee(here):
     assert area_in_a_new_process(here / "cache")[0] == 15
     max(Path("cache").rglob("*.nbc"), key=os.path.getmtime).write_bytes(b"damaged")
     assert area_in_a_new_process(here / "cache")[0] == 15
+
+
+def test_cached_code_does_not_import_another_script_with_the_same_formula(here, monkeypatch):
+    monkeypatch.setenv("SWEEP_CACHE_DIR", str(here / "cache"))
+    for name in ("first", "second"):
+        script = (
+            MODEL.replace("factor(side)", "2.0")
+            + "import sweep\nprint(__name__, sweep.evaluate(model, side=3).area.item())"
+        )
+        written(f"{name}.py", script)
+        done = subprocess.run([sys.executable, "-c", f"import {name}"], capture_output=True, text=True, check=True)
+        assert done.stdout == f"{name} 6.0\n"
 
 
 def test_no_writable_cache_is_needed(here, monkeypatch):
