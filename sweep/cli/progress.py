@@ -18,6 +18,7 @@ class Progress:
         self._terminal = sys.stderr.isatty()
         self._first = 0
         self._start = self._shown = self._end = time.monotonic()
+        self._warm: tuple[int, float] | None = None
         self._open = False
 
     def __call__(self, done: int, total: int) -> None:
@@ -26,11 +27,16 @@ class Progress:
             self._first, self._start, self._shown = done, now, now
             if done:
                 say(f"Resuming: {done:,} of {total:,} points are done", sys.stderr)
-        moved, self.computed, self._end = done - self._first != self.computed, done - self._first, now
+        moved, self.computed, self._end = done - self._first != (self.computed or 0), done - self._first, now
+        if not moved:
+            return
+        if self._warm is None:  # the first chunk waited for compiling and for the coordinates, so it sets no rate
+            self._warm, self._shown = (done, now), now
         pause = _REDRAW if self._terminal else min(1 + (now - self._start) / 5, _LONGEST_PAUSE)
-        if moved and self.computed and (done == total or now - self._shown >= pause):
+        if done == total or now - self._shown >= pause:
+            before, then = (self._first, self._start) if done == total else self._warm
             self._shown = now
-            self._show(done, total, self.computed / max(self.seconds, 1e-9))
+            self._show(done, total, (done - before) / max(now - then, 1e-9))
 
     @property
     def seconds(self) -> float:

@@ -16,7 +16,7 @@ _GOLDEN = 0.6180339887
 def core_seconds(prospect: Prospect) -> float:
     """The time that one core needs for the chunks still to do. The trial's chunks go to a temporary folder."""
     layout, total = prospect.layout, 0.0
-    for phase in layout.grid:
+    for phase in (*layout.inputs, *layout.grid):
         if not (pending := prospect.pending(phase)[1]):
             continue
         with tempfile.TemporaryDirectory(prefix="sweep-trial-") as folder:
