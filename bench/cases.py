@@ -29,7 +29,7 @@ class Case:
     outputs: tuple[str, ...]
     baselines: tuple[Baseline, ...]
     memory_bound: bool = False
-    """Also compare with the rate of filling fresh arrays as large as the outputs."""
+    """Whether just filling fresh arrays for the outputs would miss the target, so that its rate is the aim instead."""
 
     def ours(self) -> Mapping[str, Any]:
         return sweep.evaluate(self.model, **self.inputs, outputs=list(self.outputs), workers=1)

@@ -37,7 +37,9 @@ def cores():
     hold(len(allowed))
 
 
+@pytest.hookimpl(wrapper=True)
 def pytest_terminal_summary(terminalreporter):
+    yield  # after pytest-benchmark's own tables
     names = ("numba", "numpy", "scipy", "dask", "xarray", "zarr", "jax", "xyzpy")
     versions = ", ".join(f"{name} {version(name)}" for name in names)
     terminalreporter.section("ratios")

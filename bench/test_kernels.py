@@ -14,9 +14,9 @@ CASES = [case for name in registry.installed() for case in import_module(f"bench
 CONTENDERS = []
 for case in CASES:
     points = math.prod(np.size(value) for value in case.inputs.values())
-    targets = {baseline.name: baseline.target for baseline in case.baselines} | (
-        {FILL: 0.7} if case.memory_bound else {}
-    )
+    targets = {baseline.name: baseline.target for baseline in case.baselines}
+    if case.memory_bound:
+        targets = dict.fromkeys(targets, 1) | {FILL: 0.7}
     ratios += [Ratio(case.name, name, target, points=points) for name, target in targets.items()]
     CONTENDERS += [pytest.param(case, name, id=f"{case.name}-{name}") for name in (OURS, *targets)]
 

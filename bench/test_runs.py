@@ -65,7 +65,8 @@ def test_storing(name, timed, cube):
 
 @pytest.mark.parametrize("name", [OURS, "1 worker", "kernels alone"])
 def test_reducing(name, timed, cube):
-    study = sweep.Study.from_file(drums.study_file(cube.parent, 10**9, drums.REDUCING))
+    job = drums.STORING if name == "kernels alone" else drums.REDUCING  # its smaller chunks suit the kernels alone
+    study = sweep.Study.from_file(drums.study_file(cube.parent, 10**9, job))
     if name == "kernels alone":
         timed(REDUCED, name, lambda: drums.kernels_alone(study, ["xi", "n"], 2), rounds=3)
         return

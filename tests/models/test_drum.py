@@ -53,7 +53,7 @@ def determinant_root(length_ratio, thickness_ratio, poisson, m, n):
 
         powers = mp.matrix([[x**3, x**2, x, 1] for x in range(4)])
         cubic = mp.lu_solve(powers, [determinant(x) for x in range(4)])
-        roots = mp.polyroots(list(cubic), maxsteps=500, extraprec=300)
+        roots = mp.polyroots(list(cubic)[::-1], maxsteps=500, extraprec=300, asc=True)
         return float(mp.sqrt(min(x.real for x in roots if x.real > 0 and abs(x.imag) < 1e-30 * x.real)))
 
 

@@ -120,5 +120,5 @@ def test_change_of_scale():
 def test_a_bore_wider_than_the_shell_is_nan_with_its_cause():
     outputs = ["growth_mismatch", "mass", "limit_speed", "limit_cause"]
     result = sweep.evaluate("rotor", outputs=outputs, **LENGTHS | {"bore_radius": [0.015, 0.07, 0.08]}, **MATERIALS)
-    assert_array_equal(np.isnan(result.to_array()), [[False, True, True]] * 4)
+    assert_array_equal(np.isnan(result.to_dataarray()), [[False, True, True]] * 4)
     assert "2 points: the bore is not smaller" in result.attrs["undefined"]

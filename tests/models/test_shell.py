@@ -249,7 +249,7 @@ def test_a_point_does_not_depend_on_its_neighbours():
 )
 def test_no_answer_is_nan_with_its_cause(change, lost, cause):
     result = sweep.evaluate("shell", outputs=list(lost), **TUBE | change)
-    assert np.isnan(result.to_array()).all()
+    assert np.isnan(result.to_dataarray()).all()
     assert cause in result.attrs["undefined"]
 
 
