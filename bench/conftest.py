@@ -9,14 +9,20 @@ import pytest
 from bench import results
 
 
+@pytest.fixture(scope="session", params=range(4))
+def lap():
+    """Repeat the benchmarks in laps, minutes apart, so that a slow spell of the machine holds back no one contender."""
+
+
 @pytest.fixture
 def timed(benchmark):
     """Time a function, and keep its best time under a measure and a contender's name."""
 
-    def run(measure, name, function, rounds=5, setup=None, scale=1.0):
+    def run(measure, name, function, rounds=2, setup=None, scale=1.0):
         benchmark.group, benchmark.name = measure, name
         benchmark.pedantic(function, setup=setup, rounds=rounds)
-        results.seconds[measure, name] = benchmark.stats.stats.min * scale
+        best = benchmark.stats.stats.min * scale
+        results.seconds[measure, name] = min(best, results.seconds.get((measure, name), best))
 
     return run
 

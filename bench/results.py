@@ -7,8 +7,8 @@ OURS = "rotorsweep"
 
 seconds: dict[tuple[str, str], float] = {}
 """The best time of each measure and contender."""
-figures: dict[tuple[str, ...], list[Sequence[str]]] = {}
-"""Further tables, by their headers."""
+figures: dict[tuple[str, ...], dict[object, Sequence[str]]] = {}
+"""Further tables, by their headers. A later lap replaces the row with the same key."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def _short(value: float) -> str:
 
 def tables() -> Iterator[str]:
     known = [r for r in ratios if {(r.measure, r.ours), (r.measure, r.baseline)} <= set(seconds)]
-    first = {("measure", "baseline", "ours", "theirs", "ratio", "target"): [ratio.row() for ratio in known]}
+    first = {("measure", "baseline", "ours", "theirs", "ratio", "target"): {r: r.row() for r in known}}
     for header, rows in (first | figures).items():
         if rows:
-            yield "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
+            yield "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows.values()])

@@ -16,6 +16,7 @@ SWEEP = [sys.executable, "-m", "sweep"]
 EVAL = "`sweep eval drum`, warm cache"
 IMPORTS = "importing numba and NumPy"
 DRUM = ["drum", "radius=250mm", "length=1m", "thickness=2.5mm", "material=steel-4340", "speed=3000rpm"]
+_peaks = {}
 ratios.append(Ratio(EVAL, IMPORTS, 1.5, at_most=True))
 
 
@@ -24,11 +25,11 @@ def run(words, **variables):
 
 
 @pytest.mark.parametrize("name", [OURS, IMPORTS])
-def test_eval(name, timed):
+def test_eval(name, timed, lap):
     words = [*SWEEP, "eval", *DRUM] if name == OURS else [sys.executable, "-c", "import numba, numpy"]
     run(words)
     assert "saved" not in run(words, NUMBA_DEBUG_CACHE="1").stdout
-    timed(EVAL, name, lambda: run(words), rounds=10)
+    timed(EVAL, name, lambda: run(words), rounds=4)
 
 
 @pytest.mark.parametrize("model", registry.installed())
@@ -47,17 +48,17 @@ def test_first_compilation(model, timed, tmp_path):
     timed("first compilation", model, compile_all, rounds=1)
     compile_all()
     row = [model, f"{times[0]:.1f} s", f"{times[1]:.2f} s"]
-    figures.setdefault(("model", "first compilation", "loading from the cache"), []).append(row)
+    figures.setdefault(("model", "first compilation", "loading from the cache"), {})[model] = row
 
 
 @pytest.mark.parametrize("workers", [1, 2])
 @pytest.mark.parametrize("job", ["stored", "reduced"])
 @pytest.mark.parametrize("power", [7, 8, 9])
-def test_scaling(power, job, workers, timed, tmp_path):
+def test_scaling(power, job, workers, timed, tmp_path, lap):
     text = drums.STORING if job == "stored" else drums.REDUCING
     sweep.run(drums.study_file(tmp_path, 100, text), tmp_path / "warm.zarr")
     words = [*SWEEP, "run", drums.study_file(tmp_path, 10**power, text), "--workers", str(workers)]
-    peaks = []
+    peaks = _peaks.setdefault((power, job, workers), [])
 
     def once():
         # Measured from a small parent: a child's peak starts at that of the process that forks it.
@@ -67,12 +68,12 @@ def test_scaling(power, job, workers, timed, tmp_path):
         peaks.append(int(peak) / (2**20 if sys.platform == "darwin" else 2**10))
 
     measure, name = f"scaling, {job}, {workers}", f"1e{power}"
-    timed(measure, name, once, rounds=2, setup=lambda: shutil.rmtree(tmp_path / "drums.zarr", ignore_errors=True))
+    timed(measure, name, once, rounds=1)
     shutil.rmtree(tmp_path)
     took, before = seconds[measure, name], seconds.get((measure, f"1e{power - 1}"))
     row = [f"10{'⁷⁸⁹'[power - 7]}", job, str(workers), f"{took:.1f} s", f"{took / before:.1f}" if before else ""]
     header = ("points", "job", "workers", "time", "over a tenth of the points", "peak memory")
-    figures.setdefault(header, []).append([*row, f"{max(peaks):.0f} MiB"])
+    figures.setdefault(header, {})[measure, name] = [*row, f"{max(peaks):.0f} MiB"]
 
 
 def test_planning(timed, tmp_path):
@@ -80,4 +81,4 @@ def test_planning(timed, tmp_path):
 
     study = drums.study_file(tmp_path, 10**12, drums.STORING)
     timed("planning", OURS, lambda: Layout(sweep.Study.from_file(study)._problem).bytes)
-    figures["planning 10¹² points",] = [[f"{seconds['planning', OURS] * 1000:.0f} ms"]]
+    figures["planning 10¹² points",] = {OURS: [f"{seconds['planning', OURS] * 1000:.0f} ms"]}

@@ -22,14 +22,14 @@ for case in CASES:
 
 
 @pytest.mark.parametrize(("case", "name"), CONTENDERS)
-def test_kernel(case, name, timed, cores):
+def test_kernel(case, name, timed, cores, lap):
     cores(1)
     ours, inputs = case.ours(), case.broadcastable()
     if name == OURS:
-        timed(case.name, name, case.ours, rounds=15)
+        timed(case.name, name, case.ours, rounds=5)
     elif name == FILL:
         shapes = [ours[output].shape for output in case.outputs]
-        timed(case.name, name, lambda: [np.full(shape, 1.0) for shape in shapes], rounds=15)
+        timed(case.name, name, lambda: [np.full(shape, 1.0) for shape in shapes], rounds=5)
     else:
         baseline = next(baseline for baseline in case.baselines if baseline.name == name)
         theirs = baseline.function(**inputs)

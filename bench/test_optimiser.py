@@ -9,7 +9,12 @@ def test_optimiser(timed, cores):
     results = {}
     timed("optimisers", "all in turn", lambda: results.update(optimiser.compare()), rounds=1)
     assert results["sweep, grid"]["stored_energy"] == results["sweep, whole front"]["stored_energy"]
-    figures["method", "time", "stored energy", "short of the best by"] = [
-        [name, f"{found['seconds']:.2f} s", f"{found['stored_energy'] / 1000:.3f} kJ", f"{found['shortfall']:.1e}"]
+    figures["method", "time", "stored energy", "short of the best by"] = {
+        name: [
+            name,
+            f"{found['seconds']:.2f} s",
+            f"{found['stored_energy'] / 1000:.3f} kJ",
+            f"{found['shortfall']:.1e}",
+        ]
         for name, found in results.items()
-    ]
+    }

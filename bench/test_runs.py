@@ -24,7 +24,7 @@ ratios += [
 
 
 @pytest.fixture(autouse=True)
-def two_cores(cores):
+def two_cores(cores, lap):
     cores(2)
 
 
@@ -54,7 +54,7 @@ def test_storing(name, timed, cube):
         theirs = drums.by_xyzpy(*few)
         for output in ("xi", "n"):
             np.testing.assert_allclose(theirs[output], ours[output][::20, ::20], rtol=1e-10)
-        timed(STORED, name, lambda: drums.by_xyzpy(*few), rounds=3, scale=400 / 2)
+        timed(STORED, name, lambda: drums.by_xyzpy(*few), scale=400 / 2)
     elif name == "kernels":
         timed(STORED, name, lambda: drums.kernels_alone(study, ["xi", "n"], 2))
     else:
@@ -68,9 +68,9 @@ def test_reducing(name, timed, cube):
     job = drums.STORING if name == "kernels alone" else drums.REDUCING  # its smaller chunks suit the kernels alone
     study = sweep.Study.from_file(drums.study_file(cube.parent, 10**9, job))
     if name == "kernels alone":
-        timed(REDUCED, name, lambda: drums.kernels_alone(study, ["xi", "n"], 2), rounds=3)
+        timed(REDUCED, name, lambda: drums.kernels_alone(study, ["xi", "n"], 2))
         return
-    timed(REDUCED, name, lambda: sweep.run(study, cube, workers=2 if name == OURS else 1), 3, clear(cube))
+    timed(REDUCED, name, lambda: sweep.run(study, cube, workers=2 if name == OURS else 1), setup=clear(cube))
     corner = sweep.evaluate("drum", length_ratio=0.5, thickness_ratio=0.05, poisson=drums.POISSON, outputs=["xi"])
     assert sweep.open(cube).stiffest == corner.xi
 
@@ -90,6 +90,6 @@ _checksums = {}
 def test_distributed(measure, job, name, timed, cube, client):
     study = drums.study_file(cube.parent, 10**9, job)
     where = {"client": client} if name == OURS else {"workers": 2}
-    timed(f"{measure} by dask.distributed", name, lambda: sweep.run(study, cube, **where), 3, clear(cube))
+    timed(f"{measure} by dask.distributed", name, lambda: sweep.run(study, cube, **where), 1, clear(cube))
     records = {path.relative_to(cube): path.read_bytes() for path in cube.glob("_sweep/done/*/*")}
     assert _checksums.setdefault(measure, records) == records
