@@ -103,7 +103,7 @@ def _with_bare_axes(variables: list[Variable], lengths: Mapping[str, int]) -> di
 
 def of_problem(problem: Problem) -> Catalog:
     """The variables that a study's cube will hold."""
-    dims, given, lengths = problem.dims(), {**problem.indexes, **problem.given}, dict(problem.axes)
+    dims, given, lengths = problem.dims, {**problem.indexes, **problem.given}, dict(problem.axes)
     variables = [
         Variable(name, values.dims, attributes(problem, name), True, problem.labels.get(name, ()))
         for name, values in given.items()

@@ -4,7 +4,7 @@ import json
 import math
 import platform
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cache, cached_property
 from importlib.metadata import version
 from typing import Any
 
@@ -20,6 +20,11 @@ _FILE_BYTES = 4096
 """What a small file takes on disk."""
 
 
+@cache
+def _libraries() -> dict[str, str]:
+    return {name: version(name) for name in ("numba", "numpy")}
+
+
 class Layout:
     """A run has phases, each of numbered tasks that write whole chunks.
 
@@ -32,7 +37,7 @@ class Layout:
         self.grid = {f"grid.{k}": walk for k, walk in enumerate(plan.passes(problem))}
         self.best = {f"best.{k}": best for k, best in enumerate(problem.best)}
         self.chunks = dict(chunks or plan.chunk_lengths(problem, list(self.grid.values())))
-        dims = problem.dims()
+        dims = problem.dims
         self.outputs = {
             name: self._array(name, dims[name], self._dtype(name), attributes(problem, name))
             for name in problem.outputs
@@ -85,7 +90,6 @@ class Layout:
     def manifest(self, summary: Mapping[str, Any] | None = None) -> Manifest:
         """That of the unfinished cube or, given its summary, of the complete one."""
         problem, arrays = self.problem, self.coordinates | self.outputs
-        versions = {name: version(name) for name in ("numba", "numpy")}
         parts: dict[str, Any] = {
             "charts": [dict(chart) for chart in problem.charts],
             "identity": self.identity,
@@ -93,7 +97,7 @@ class Layout:
             "chunks": self.chunks,
             "tasks": self.tasks,
             "unchecked": self._unchecked(),
-            "versions": {"rotorsweep": sweep.__version__, "python": platform.python_version(), **versions},
+            "versions": {"rotorsweep": sweep.__version__, "python": platform.python_version(), **_libraries()},
         }
         if summary is not None:
             parts["summary"] = summary

@@ -49,7 +49,7 @@ def evaluate(
     else:
         problem = Study(model, inputs, outputs=outputs, formulas=formulas, best=best)._problem
     values, undefined = compute(problem, workers)
-    dims, whole = problem.dims(), {axis: slice(0, length) for axis, length in problem.axes.items()}
+    dims, whole = problem.dims, {axis: slice(0, length) for axis, length in problem.axes.items()}
     variables = {name: (dims[name], values[name], attributes(problem, name)) for name in problem.outputs}
     for search in problem.best:
         from sweep.engine import designs
@@ -75,14 +75,14 @@ def evaluate(
 def compute(problem: Problem, workers: int | None = 1) -> tuple[dict[str, Array], Counter[str]]:
     """Each output over the axes it depends on, the best designs, and the points left undefined for each cause."""
     workers = count_workers(workers)
-    dims, axes = problem.dims(), problem.axes
+    dims, axes = problem.dims, problem.axes
     spans = [dims[name] for name in problem.outputs] + [values.dims for values in plan.coordinates(problem).values()]
     for best in problem.best:  # its inputs and other quantities, its flags, and its score and place while merging
         spans += [plan.remaining(problem, best)] * (len(best.over) + len(best.report) + 5)
     _refuse_too_large(8 * sum(math.prod(axes[dim] for dim in span) for span in spans))
     results = {name: np.empty([axes[axis] if axis in dims[name] else 1 for axis in axes]) for name in problem.outputs}
     walks = plan.passes(problem)
-    chunks = plan.chunk_lengths(problem, walks)
+    chunks = plan.chunk_lengths(problem, walks, in_memory=workers)
     undefined: dict[tuple[str, str], int] = {}
 
     def part(name: str, window: Window) -> Array:

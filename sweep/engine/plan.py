@@ -13,8 +13,8 @@ _CHUNK_BYTES = 48 << 20
 _CHUNK_NANOSECONDS = 5e8
 _MOST_CHUNKS = 200_000
 """Past this many, chunks grow as far as memory allows."""
-_FEW_CHUNKS = 64
-"""The same for a pass that keeps only least scores, whose chunks are neither stored nor read."""
+_CHUNKS_EACH, _CUBE_WORKERS = 4, 16
+"""A pass that neither stores nor sieves its chunks needs only enough of them to share among the workers."""
 _LONG_RUN = 512
 _LONGEST_IDLE = 1 << 20
 
@@ -78,7 +78,7 @@ def points_in(window: Window) -> int:
 
 def passes(problem: Problem) -> list[Pass]:
     """Share out the outputs and the reductions among the fewest passes."""
-    dims = problem.dims()
+    dims = problem.dims
     spans = {name: set(dims[name]) for name in problem.outputs}
     for best in problem.best:
         searched = {axis for objective in best.objectives for axis in dims[objective.score]}
@@ -105,7 +105,7 @@ def remaining(problem: Problem, best: Best) -> Dims:
 
 def coordinates(problem: Problem) -> dict[str, Values]:
     """The inputs and indexes that label a result: all but very long ones along which nothing is kept."""
-    dims = problem.dims()
+    dims = problem.dims
     spanned = {dim for name in problem.outputs for dim in dims[name]}
     spanned |= {dim for best in problem.best for dim in remaining(problem, best)}
     return {
@@ -115,18 +115,21 @@ def coordinates(problem: Problem) -> dict[str, Values]:
     }
 
 
-def chunk_lengths(problem: Problem, walks: Sequence[Pass]) -> dict[str, int]:
-    """A chunk's length along each axis. It depends on the study alone, never on the workers.
+def chunk_lengths(problem: Problem, walks: Sequence[Pass], in_memory: int = 0) -> dict[str, int]:
+    """A chunk's length along each axis. A cube's depends on the study alone, never on the workers.
+
+    in_memory: the number of workers, if they write straight into a result in memory.
 
     A chunk is bounded in points, memory and time. It is cut first along the axes that the costly formulas depend on,
     since a formula is needed again in each chunk along an axis that it does not depend on.
     """
     chunks = dict(problem.axes)
     for walk in walks:
-        loads = list(_loads(problem, walk))
+        loads = list(_loads(problem, walk, bool(in_memory)))
         total = math.prod(problem.axes[dim] for dim in walk.dims)
-        folded = not walk.outputs and all(len(best.objectives) == 1 for best in walk.best)
-        most = problem.chunk_points or max(_CHUNK_POINTS, total // (_FEW_CHUNKS if folded else _MOST_CHUNKS))
+        buffered = (walk.outputs and not in_memory) or any(len(best.objectives) > 1 for best in walk.best)
+        count = _MOST_CHUNKS if buffered else _CHUNKS_EACH * (in_memory or _CUBE_WORKERS)
+        most = problem.chunk_points or max(_CHUNK_POINTS, total // count)
 
         def measure(
             chunks: Mapping[str, int], walk: Pass = walk, loads: list[_Load] = loads
@@ -165,10 +168,10 @@ class _Load:
     cost: float
 
 
-def _loads(problem: Problem, walk: Pass) -> Iterator[_Load]:
+def _loads(problem: Problem, walk: Pass, in_memory: bool) -> Iterator[_Load]:
     wanted = walk.wanted
     groups = group(problem, wanted)
-    keep = kept(groups, wanted)
+    keep = kept(groups, wanted) - {name for name in walk.outputs if in_memory and problem.dims[name] == walk.dims}
 
     def width(name: str) -> int:
         size = problem.quantities[name].size if name in problem.quantities else None

@@ -27,7 +27,7 @@ class Block:
 
 def group(problem: Problem, wanted: Iterable[str]) -> dict[tuple[str, ...], list[Formula]]:
     """The needed formulas by the axes they depend on. Fewer axes come first, which is an order that can run."""
-    dims = problem.dims()
+    dims = problem.dims
     groups: dict[tuple[str, ...], list[Formula]] = {}
     for formula in problem.graph.formulas(wanted):
         groups.setdefault(dims[formula.outputs[0]], []).append(formula)
@@ -50,7 +50,7 @@ class Program:
     """Evaluates boxes of a problem's grid, from any number of threads: some quantities, and what `best` needs."""
 
     def __init__(self, problem: Problem, wanted: Iterable[str], best: Sequence[Best] = ()) -> None:
-        self.problem, dims = problem, problem.dims()
+        self.problem, dims = problem, problem.dims
         folds = [Fold(problem, search) for search in best if len(search.objectives) == 1]
         wanted = [*wanted, *(goal.score for search in best if len(search.objectives) > 1 for goal in search.objectives)]
         self.wanted = [*wanted, *(name for fold in folds for name in (fold.least, fold.places))]

@@ -134,7 +134,7 @@ def compile_formula(formula: Formula, quantities: Mapping[str, Quantity], *, cac
     sizes = [quantities[name].size if name in quantities else None for name in (*formula.inputs, formula.outputs[0])]
     if len(formula.inputs) + len(formula.outputs) >= MOST_ROWS:
         raise InputError(f"formula {formula.place} has {MOST_ROWS} or more inputs and outputs; split it")
-    source, signature = loop_source(sizes[:-1], len(formula.outputs), sizes[-1], formula.block, formula.sees_nan)
+    source, signature = loop_source(tuple(sizes[:-1]), len(formula.outputs), sizes[-1], formula.block, formula.sees_nan)
     try:
         return _compile(source, formula.function, signature, cached=cached)
     except (NumbaError, UnsupportedBytecodeError) as error:

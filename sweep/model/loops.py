@@ -7,6 +7,7 @@ address of its values.
 """
 
 from collections.abc import Sequence
+from functools import cache
 
 MOST_ROWS = 48
 """Inputs and outputs of one formula. The driver passes this many pointers to every loop, which ignores the surplus."""
@@ -36,8 +37,9 @@ formula({arguments})
         return 1"""
 
 
+@cache
 def loop_source(
-    sizes: Sequence[int | None], outputs: int, fills: int | None, block: bool, sees_nan: bool
+    sizes: tuple[int | None, ...], outputs: int, fills: int | None, block: bool, sees_nan: bool
 ) -> tuple[str, str]:
     """The source and its signature.
 

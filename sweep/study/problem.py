@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from sweep.model import Model, Quantity
@@ -77,7 +78,8 @@ class Problem:
     def sources(self) -> dict[str, Values]:
         return {**self.implied, **self.given}
 
-    def dims(self) -> dict[str, tuple[str, ...]]:
+    @cached_property
+    def dims(self) -> Mapping[str, tuple[str, ...]]:
         """The axes that each determined quantity depends on, in the grid's order."""
         found = {name: values.dims for name, values in self.sources.items()}
         for name, step in self.graph.steps.items():

@@ -78,7 +78,7 @@ def test_columns_in_memory():
 def test_cases_are_crossed_with_the_axes(tmp_path):
     problem = read(tmp_path, TABLE, {"speed": ["50 Hz", "60 Hz", "70 Hz"]}, ["hoop_stress", "xi"])._problem
     assert list(problem.axes.items()) == [("case", 2), ("speed", 3)]
-    assert (problem.dims()["hoop_stress"], problem.units["length"]) == (("case", "speed"), "mm")
+    assert (problem.dims["hoop_stress"], problem.units["length"]) == (("case", "speed"), "mm")
     assert "also a column" in refusal(read, tmp_path, TABLE, {"radius": 1})
 
 
