@@ -30,7 +30,13 @@ class Ratio:
             met = ratio <= self.target if self.at_most else ratio >= self.target
             target = f"{'≤' if self.at_most else '≥'} {self.target:g}" + ("" if met else ", **missed**")
         words = f"{_short(ratio)} × {'the time' if self.at_most else 'as fast'}"
-        return [self.measure, self.baseline, *times, words, target]
+        return [
+            self.measure if self.ours == OURS else f"{self.measure}: {self.ours}",
+            self.baseline,
+            *times,
+            words,
+            target,
+        ]
 
 
 ratios: list[Ratio] = []

@@ -13,12 +13,14 @@ from bench.results import OURS, Ratio, ratios, seconds
 
 STORED, REDUCED, LARGE = "10⁸ drums stored", "10⁹ drums reduced", "10⁹ drums stored"
 UFUNC, XYZPY, FLOOR = "`apply_ufunc` + dask + `to_zarr`", "xyzpy", "kernels + zarr writing"
+ALONE = {1: "kernels alone on 1 thread", 2: "kernels alone"}
 ratios += [
     Ratio(STORED, UFUNC, 4, points=1e8),
     Ratio(STORED, XYZPY, 300, points=1e8),
     Ratio(STORED, FLOOR, 1.25, at_most=True, points=1e8),
     Ratio(REDUCED, "1 worker", 1.8, points=1e9),
-    Ratio(REDUCED, "kernels alone", 1.25, at_most=True, points=1e9),
+    Ratio(REDUCED, ALONE[1], None, points=1e9, ours=ALONE[2]),
+    Ratio(REDUCED, ALONE[2], 1.25, at_most=True, points=1e9),
     *(Ratio(f"{m} by dask.distributed", "threads", 1.15, at_most=True, points=1e9) for m in (REDUCED, LARGE)),
 ]
 
@@ -63,13 +65,15 @@ def test_storing(name, timed, cube):
         seconds[STORED, FLOOR] = seconds[STORED, name] + seconds.get((STORED, "kernels"), np.nan)
 
 
-@pytest.mark.parametrize("name", [OURS, "1 worker", "kernels alone"])
+@pytest.mark.parametrize("workers", [2, 1])
+def test_kernels_alone(workers, timed, cube):
+    study = sweep.Study.from_file(drums.study_file(cube.parent, 10**9, drums.STORING))
+    timed(REDUCED, ALONE[workers], lambda: drums.kernels_alone(study, ["xi", "n"], workers))
+
+
+@pytest.mark.parametrize("name", [OURS, "1 worker"])
 def test_reducing(name, timed, cube):
-    job = drums.STORING if name == "kernels alone" else drums.REDUCING  # its smaller chunks suit the kernels alone
-    study = sweep.Study.from_file(drums.study_file(cube.parent, 10**9, job))
-    if name == "kernels alone":
-        timed(REDUCED, name, lambda: drums.kernels_alone(study, ["xi", "n"], 2))
-        return
+    study = sweep.Study.from_file(drums.study_file(cube.parent, 10**9, drums.REDUCING))
     timed(REDUCED, name, lambda: sweep.run(study, cube, workers=2 if name == OURS else 1), setup=clear(cube))
     corner = sweep.evaluate("drum", length_ratio=0.5, thickness_ratio=0.05, poisson=drums.POISSON, outputs=["xi"])
     assert sweep.open(cube).stiffest == corner.xi
@@ -87,9 +91,10 @@ _checksums = {}
 
 @pytest.mark.parametrize("name", ["threads", OURS])
 @pytest.mark.parametrize(("measure", "job"), [(REDUCED, drums.REDUCING), (LARGE, drums.STORING)], ids=["best", "all"])
-def test_distributed(measure, job, name, timed, cube, client):
+def test_distributed(measure, job, name, timed, cube, client, tmp_path_factory):
     study = drums.study_file(cube.parent, 10**9, job)
     where = {"client": client} if name == OURS else {"workers": 2}
+    sweep.run(drums.study_file(tmp_path_factory.mktemp("warm"), 10**7, job), **where)  # new workers import and load
     timed(f"{measure} by dask.distributed", name, lambda: sweep.run(study, cube, **where), 1, clear(cube))
     records = {path.relative_to(cube): path.read_bytes() for path in cube.glob("_sweep/done/*/*")}
     assert _checksums.setdefault(measure, records) == records
