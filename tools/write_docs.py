@@ -35,9 +35,11 @@ def materials() -> str:
 
 
 def _percent(error: float | None) -> str:
-    if error is None or abs(error) < 1e-5:
-        return "" if error is None else "< 0.001%"
-    return f"{100 * error:+.{0 if abs(error) >= 1 else 3}{'f' if abs(error) >= 1 else 'g'}}%"
+    if error is None:
+        return ""
+    if abs(error) < 1e-5:
+        return "< 0.001%"
+    return f"{100 * error:+.0f}%" if abs(error) >= 1 else f"{100 * error:+.3g}%"
 
 
 def validation() -> str:

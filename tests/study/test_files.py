@@ -1,3 +1,4 @@
+import dataclasses
 import json
 from pathlib import Path
 
@@ -117,4 +118,5 @@ def test_a_swept_input_that_only_a_search_uses_counts_as_used(recwarn):
 def test_the_ready_studies_read_without_a_warning_and_can_be_sent(path):
     problem = Study.from_file(path)._problem
     assert problem.title
-    assert cloudpickle.loads(cloudpickle.dumps(problem)).dims == problem.dims
+    received = dataclasses.replace(cloudpickle.loads(cloudpickle.dumps(problem)))  # drops the cached dims
+    assert received.dims == problem.dims
