@@ -2,13 +2,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench docs
+.PHONY: demo test test-slow lint bench docs
 
 demo: .venv/.with-run
 	$(BIN)/sweep run configs/drum.toml -o demo/drum.zarr --overwrite
 
 test: .venv/.with-test
-	$(BIN)/pytest -q -n auto --maxprocesses 8 --dist loadfile
+	$(BIN)/pytest -q -n auto --maxprocesses 8 --dist loadfile -m "not slow"
+
+test-slow: .venv/.with-test
+	$(BIN)/pytest -q -n auto --maxprocesses 8 --dist loadfile -m slow
 
 lint: .venv/.with-lint
 	$(BIN)/ruff check .

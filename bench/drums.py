@@ -12,8 +12,9 @@ from zarr.codecs import Crc32cCodec
 
 from bench.models.drum import walk, walk_arrays
 from sweep import Study
-from sweep.cube.layout import Layout
 from sweep.engine.program import Program
+from sweep.runs.layout import Layout
+from sweep.study.build import problem_of
 
 STORING = 'outputs = ["xi", "n"]'
 REDUCING = 'outputs = []\n[best.stiffest]\nmaximize = "xi"\nwhere = "n >= 4"'
@@ -33,8 +34,8 @@ def study_file(folder: Path, points: int, job: str) -> Path:
 
 def kernels_alone(study: Study, names: list[str], workers: int) -> None:
     """Evaluate every chunk into reused arrays, and keep nothing."""
-    layout = Layout(study._problem)
-    program, tiling = Program(study._problem, names), layout.tiling(layout.grid["grid.0"].dims)
+    layout = Layout(problem_of(study))
+    program, tiling = Program(problem_of(study), names), layout.tiling(layout.grid["grid.0"].dims)
     with ThreadPoolExecutor(workers) as pool:
         list(pool.map(lambda number: bool(program.run(tiling.window(number))), range(tiling.count)))
 

@@ -16,6 +16,7 @@ from scipy.optimize import NonlinearConstraint, differential_evolution
 import sweep
 from sweep.engine.points import Points
 from sweep.study.best import ranges
+from sweep.study.build import problem_of
 
 STUDY = Path(__file__).parents[1] / "configs" / "rotor-front.toml"
 MASS = 4.0
@@ -36,7 +37,7 @@ def _timed(function: Callable[[], float]) -> dict[str, float]:
 
 def _evolve(study: sweep.Study, seed: int, tol: float) -> float:
     """A whole population goes through the model in one call, which is SciPy's fastest way to use it."""
-    problem = study._problem
+    problem = problem_of(study)
     spans, points = ranges(problem, problem.best[0]), Points(problem, ["stored_energy", "mass", "thin_wall"])
 
     def model(x: Any) -> dict[str, Any]:

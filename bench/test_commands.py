@@ -11,6 +11,7 @@ import sweep
 from bench import drums
 from bench.results import OURS, Ratio, figures, ratios, seconds
 from sweep.model import registry
+from sweep.study.build import problem_of
 
 SWEEP = [sys.executable, "-m", "sweep"]
 EVAL = "`sweep eval drum`, warm cache"
@@ -36,7 +37,7 @@ def test_eval(name, timed, lap):
 def test_first_compilation(model, timed, tmp_path):
     code = (
         "import sweep; from importlib.resources import files; from sweep.engine.program import Program\n"
-        f"problem = sweep.Study.from_file(files('sweep.configs') / '{model}.toml')._problem\n"
+        f"problem = problem_of(sweep.Study.from_file(files('sweep.configs') / '{model}.toml'))\n"
         "import time; start = time.perf_counter()\n"
         "Program(problem, problem.graph.outputs()); print(time.perf_counter() - start)"
     )
@@ -77,8 +78,8 @@ def test_scaling(power, job, workers, timed, tmp_path, lap):
 
 
 def test_planning(timed, tmp_path):
-    from sweep.cube.layout import Layout
+    from sweep.runs.layout import Layout
 
     study = drums.study_file(tmp_path, 10**12, drums.STORING)
-    timed("planning", OURS, lambda: Layout(sweep.Study.from_file(study)._problem).bytes)
+    timed("planning", OURS, lambda: Layout(problem_of(sweep.Study.from_file(study))).bytes)
     figures["planning 10¹² points",] = {OURS: [f"{seconds['planning', OURS] * 1000:.0f} ms"]}

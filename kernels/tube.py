@@ -8,8 +8,8 @@ import math
 
 from sweep.model import Model, Quantity, inline
 
+from .common.quantities import distance, stress
 from .materials import add_material
-from .quantities import distance, stress
 
 model = Model(
     "tube",

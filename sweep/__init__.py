@@ -8,9 +8,9 @@ from sweep._errors import InputError, RunError, SweepWarning
 if TYPE_CHECKING:
     from sweep._api import run
     from sweep.charts import chart
-    from sweep.cube.export import export
-    from sweep.cube.read import open_cube as open
-    from sweep.engine.memory import evaluate
+    from sweep.cube.open import open_cube as open
+    from sweep.exports.write import export
+    from sweep.runs.evaluate import evaluate
     from sweep.study import Study
 
 __version__ = "1.0.0"
@@ -20,9 +20,9 @@ __all__ = ["InputError", "RunError", "Study", "SweepWarning", "chart", "evaluate
 _LAZY = {
     "Study": ("sweep.study", "Study"),
     "chart": ("sweep.charts", "chart"),
-    "evaluate": ("sweep.engine.memory", "evaluate"),
-    "export": ("sweep.cube.export", "export"),
-    "open": ("sweep.cube.read", "open_cube"),
+    "evaluate": ("sweep.runs.evaluate", "evaluate"),
+    "export": ("sweep.exports.write", "export"),
+    "open": ("sweep.cube.open", "open_cube"),
     "run": ("sweep._api", "run"),
 }
 

@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 from sweep._errors import InputError
 from sweep.charts import check_charts
-from sweep.cube.read import open_cube
+from sweep.cube.open import open_cube
 from sweep.cube.store import store_at
-from sweep.cube.write import store_cube
+from sweep.runs.write import store_cube
 from sweep.study import Study
+from sweep.study.build import problem_of
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -35,8 +36,8 @@ def run(
         study = Study.from_file(study)
     if cube is None:
         raise InputError('say where to store a study that has no file: sweep.run(study, "cube.zarr")')
-    check_charts(study._problem)
-    store_cube(study._problem, store_at(cube), workers=workers, client=client, overwrite=overwrite)
+    check_charts(problem_of(study))
+    store_cube(problem_of(study), store_at(cube), workers=workers, client=client, overwrite=overwrite)
     return open_cube(cube)
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from sweep._errors import InputError, suggest
-from sweep.engine.labels import attributes
+from sweep.engine.attributes import attributes
 from sweep.model import Quantity
-from sweep.study import units
 from sweep.study.problem import Problem
+from sweep.units import convert as units
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -110,9 +110,9 @@ def of_problem(problem: Problem) -> Catalog:
     ]
     variables += [Variable(name, dims[name], attributes(problem, name), False) for name in problem.outputs]
     for best in problem.best:
-        from sweep.engine import designs
+        from sweep.search import winners
 
-        variables += [Variable(name, v.dims, v.attrs, False) for name, v in designs.variables(problem, best).items()]
+        variables += [Variable(name, v.dims, v.attrs, False) for name, v in winners.variables(problem, best).items()]
         lengths |= {best.name: 0} if len(best.objectives) > 1 else {}
 
     def value(axis: Variable, place: int) -> float:

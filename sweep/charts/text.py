@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Sequence
 
 from sweep.charts.catalog import Variable
-from sweep.study.units import unit_label
+from sweep.units.convert import unit_label
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 SUBSCRIPT = re.compile("\ue000(.*?)\ue001")

@@ -12,9 +12,10 @@ from sweep._words import counted, in_bytes
 from sweep.charts import draw_charts
 from sweep.cli import report
 from sweep.cli.text import say, share
-from sweep.cube import claim, ledger, manifest
-from sweep.cube.read import reading
+from sweep.cube import lease, manifest, records
+from sweep.cube.open import reading
 from sweep.cube.store import store_at
+from sweep.study.build import problem_of
 
 _MOST_FAULTS = 20
 
@@ -22,8 +23,8 @@ _MOST_FAULTS = 20
 def info(arguments: Namespace) -> None:
     store = store_at(arguments.cube)
     with reading(store):
-        found, writer = manifest.read(store), claim.holder(store)
-        audit = ledger.verify(store, found, mark=not writer) if arguments.verify else ledger.glance(store, found)
+        found, writer = manifest.read(store), lease.holder(store)
+        audit = records.verify(store, found, mark=not writer) if arguments.verify else records.glance(store, found)
     attrs, (done, total) = found.attrs, audit.progress
     say(f"{store.name}: {attrs['title'] or 'a study'} (model {attrs['model']})")
     say(f"{report.grid(found.part('axes'))}, {in_bytes(audit.size)}")
@@ -47,7 +48,7 @@ def info(arguments: Namespace) -> None:
 def chart(arguments: Namespace) -> None:
     charts = None
     if arguments.study:
-        charts = sweep.Study.from_file(arguments.study)._problem.charts
+        charts = problem_of(sweep.Study.from_file(arguments.study)).charts
     if not draw(arguments.cube, arguments.output, charts, arguments.format):
         raise InputError(f"{arguments.study or arguments.cube} has no [[chart]]; add one to the study, and use --study")
 

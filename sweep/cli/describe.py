@@ -2,16 +2,16 @@
 
 from sweep.cli.text import number
 from sweep.model import Model, Quantity, Table
-from sweep.study.units import from_si, unit_label
+from sweep.units.convert import from_si, unit_label
 
 
 def quantity_rows(model: Model) -> tuple[list[list[str]], list[list[str]]]:
     """The inputs and the outputs, each under a header."""
-    computed = {name for formula in model._formulas if not formula.default for name in formula.outputs}
-    by_formula = {name for formula in model._formulas if formula.default for name in formula.outputs}
-    supplier = {key: name for name, choice in model._choices.items() for key in choice.supplies}
+    computed = {name for formula in model.formulas if not formula.default for name in formula.outputs}
+    by_formula = {name for formula in model.formulas if formula.default for name in formula.outputs}
+    supplier = {key: name for name, choice in model.choices.items() for key in choice.supplies}
     # What helps to find one of its own inputs, as a length and its ratio do, may be given or computed.
-    links = {(i, o) for formula in model._formulas for i in formula.inputs for o in formula.outputs}
+    links = {(i, o) for formula in model.formulas for i in formula.inputs for o in formula.outputs}
     either = {i for i, o in links if (o, i) in links}
     inputs = [["input", "symbol", "SI unit", "valid", "default", "meaning"]]
     outputs = [["output", "symbol", "SI unit", "meaning"]]

@@ -8,15 +8,16 @@ from collections.abc import Iterable
 
 from sweep._errors import InputError
 from sweep.cli.text import number, paragraph, say, table
-from sweep.engine.memory import by_cause
 from sweep.engine.program import Program
 from sweep.model import Quantity
+from sweep.runs.evaluate import by_cause
 from sweep.study import Study
-from sweep.study.units import from_si, unit_label
+from sweep.study.build import problem_of
+from sweep.units.convert import from_si, unit_label
 
 
 def evaluate(arguments: Namespace) -> None:
-    problem = Study(arguments.model, _pairs(arguments.inputs), outputs=arguments.outputs)._problem
+    problem = problem_of(Study(arguments.model, _pairs(arguments.inputs), outputs=arguments.outputs))
     if problem.axes:
         raise InputError(f"'{next(iter(problem.axes))}' has several values; `sweep eval` takes one design")
     block = Program(problem, problem.outputs).run({})

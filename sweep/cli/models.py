@@ -65,7 +65,7 @@ def _describe(model: Model) -> None:
 
 
 def _tables(models: Iterable[Model]) -> None:
-    for found in {choice.table.name: choice.table for model in models for choice in model._choices.values()}.values():
+    for found in {choice.table.name: choice.table for model in models for choice in model.choices.values()}.values():
         say(f"\n{found.name.capitalize()}. {found.note}")
         for rows in table_rows(found):
             table(rows, right=range(1, len(rows[0])))

@@ -7,8 +7,8 @@ from typing import Any
 from sweep._words import counted
 from sweep.cli.text import number, say, share, table
 from sweep.cube.manifest import Manifest
-from sweep.engine.memory import by_cause
-from sweep.study.units import from_si, unit_label
+from sweep.runs.evaluate import by_cause
+from sweep.units.convert import from_si, unit_label
 
 
 def grid(axes: Mapping[str, int]) -> str:

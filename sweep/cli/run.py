@@ -12,19 +12,20 @@ from sweep.cli.progress import Progress
 from sweep.cli.text import paragraph, say, table
 from sweep.cube import manifest
 from sweep.cube.store import Store, store_at
-from sweep.cube.trial import core_seconds
-from sweep.cube.write import store_cube, survey
 from sweep.engine.threads import count_workers
+from sweep.runs.estimate import core_seconds
+from sweep.runs.write import store_cube, survey
 from sweep.study import Study
+from sweep.study.build import problem_of
 from sweep.study.problem import Problem
-from sweep.study.units import within
+from sweep.units.convert import within
 
 
 def run(arguments: Namespace) -> None:
     if arguments.scheduler and arguments.workers is not None:
         raise InputError("--workers counts threads on this machine; with --scheduler the cluster's workers are used")
     workers = count_workers(arguments.workers)
-    problem = Study.from_file(arguments.study)._problem
+    problem = problem_of(Study.from_file(arguments.study))
     with within(arguments.study):
         check_charts(problem)
     cube = default_cube(arguments.study) if arguments.output is None else arguments.output

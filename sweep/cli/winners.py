@@ -11,11 +11,11 @@ import xarray as xr
 
 from sweep._words import counted
 from sweep.cli.text import number, say, table
-from sweep.cube.read import open_cube, reading
-from sweep.cube.select import select
+from sweep.cube.open import open_cube, reading
 from sweep.cube.store import store_at
-from sweep.cube.table import Table
-from sweep.study.units import unit_label
+from sweep.exports.select import select
+from sweep.exports.table import Table
+from sweep.units.convert import unit_label
 
 _MOST_ROWS = 24
 _WIDTH = 104

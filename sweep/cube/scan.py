@@ -9,8 +9,8 @@ import numpy as np
 from numba import carray
 from numpy.typing import NDArray
 
+from sweep.compile.jit import compile_function
 from sweep.model import inline
-from sweep.model.jit import compile_function
 
 _PIECE = 4096
 _TOP = int(np.iinfo(np.int64).max)

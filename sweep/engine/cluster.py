@@ -32,8 +32,8 @@ _jobs: dict[str, Any] = {}
 def release() -> str:
     """The package's version, with a hash of its engine's code, since a checkout changes without a new number."""
     root, digest = Path(sweep.__file__).parent, hashlib.sha256()
-    for part in ("model", "study", "engine", "cube"):
-        for path in sorted((root / part).glob("*.py")):
+    for part in ("model", "compile", "units", "study", "engine", "search", "cube", "runs"):
+        for path in sorted((root / part).rglob("*.py")):
             digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return f"{sweep.__version__} ({digest.hexdigest()[:8]})"
 

@@ -8,8 +8,8 @@ memory, and a value that is only passed from one formula to the next never leave
 from functools import cache
 from typing import Any
 
-from sweep.model import lowering
-from sweep.model.jit import compile_function
+from sweep.compile import lowering
+from sweep.compile.jit import compile_function
 from sweep.model.primitives import BLOCK, inline
 
 # An intrinsic is called without the first argument that it declares.

@@ -6,9 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from sweep.engine.program import Program
-from sweep.engine.routines import Indices
 from sweep.study.problem import Problem
-from sweep.study.values import Array, Listed, Values
+from sweep.study.values import Array, Indices, Listed, Values
 
 _AXIS = "design"
 _SPAN = 1 << 16

@@ -8,10 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sweep.engine.fold import Fold
-from sweep.engine.stage import Stage, addresses, storage_of
+from sweep.engine.stage import Fold, Stage, addresses, storage_of
 from sweep.model.declare import Formula
-from sweep.study.problem import Best, Problem
+from sweep.study.problem import Problem
 from sweep.study.values import Array, Window
 
 _MEMO_BYTES = 96 << 20
@@ -47,13 +46,12 @@ def cause_of(formula: Formula) -> tuple[str, str]:
 
 
 class Program:
-    """Evaluates boxes of a problem's grid, from any number of threads: some quantities, and what `best` needs."""
+    """Evaluates boxes of a problem's grid, from any number of threads: some quantities, and the results of folds."""
 
-    def __init__(self, problem: Problem, wanted: Iterable[str], best: Sequence[Best] = ()) -> None:
+    def __init__(self, problem: Problem, wanted: Iterable[str], folds: Sequence[Fold] = ()) -> None:
         self.problem, dims = problem, problem.dims
-        folds = [Fold(problem, search) for search in best if len(search.objectives) == 1]
-        wanted = [*wanted, *(goal.score for search in best if len(search.objectives) > 1 for goal in search.objectives)]
-        self.wanted = [*wanted, *(name for fold in folds for name in (fold.least, fold.places))]
+        wanted = list(wanted)
+        self.wanted = [*wanted, *(name for fold in folds for name in fold.results)]
         groups = group(problem, [*wanted, *(fold.score for fold in folds)])
         keep = kept(groups, [*wanted, *(fold.score for fold in folds if fold.score in problem.sources)])
         self._stages = [

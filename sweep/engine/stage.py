@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
+from typing import Any, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sweep._errors import RunError
+from sweep.compile.jit import compile_formula
+from sweep.compile.loops import MOST_ROWS
 from sweep.engine import driver
-from sweep.engine.fold import Fold, folding
 from sweep.model import BLOCK, Quantity
 from sweep.model.declare import Formula
-from sweep.model.jit import compile_formula
-from sweep.model.loops import MOST_ROWS
-from sweep.study.values import Array
+from sweep.study.values import Array, Indices
 
 _SHORT_RUN = 32
 
@@ -26,6 +27,26 @@ def addresses(storage: Array) -> Array:
     """The address of each array along the last axis of a C-contiguous one. A double holds an address exactly."""
     offsets = np.arange(0, storage.nbytes, storage.shape[-1] * 8, dtype=np.float64)
     return (offsets + storage.ctypes.data).reshape(storage.shape[:-1])
+
+
+class Fold(Protocol):
+    """A reduction of one quantity, run as one more loop of the stage that computes it, so that it is never stored."""
+
+    score: str
+    """The quantity that is reduced."""
+    table: str
+    """A name for the loop's second input, which is the address of what `describe` gives."""
+    results: tuple[str, ...]
+    """The names of what `start` gives."""
+
+    def loop(self) -> Any:
+        """The compiled loop, which the driver calls as it does a formula's."""
+
+    def start(self, shape: Sequence[int]) -> dict[str, NDArray[Any]]:
+        """The results for a box, before any value has been seen."""
+
+    def describe(self, arrays: Mapping[str, NDArray[Any]], axes: Sequence[int], runs: Indices) -> Indices:
+        """What the loop must know for a walk along these axes of the grid."""
 
 
 class Stage:
@@ -49,7 +70,7 @@ class Stage:
         self._inputs = list(dict.fromkeys(name for names in uses for name in names if name not in made))
         self._rows = {name: row for row, name in enumerate([*self._inputs, *outputs])}
         self._uses = np.array([self._rows[name] for names in uses for name in names], np.int64)
-        loops = [compile_formula(formula, quantities) for formula in formulas] + [folding() for _ in folds]
+        loops = [compile_formula(formula, quantities) for formula in formulas] + [fold.loop() for fold in folds]
         self._loops = np.zeros((len(loops), driver.LOOP_FIELDS), np.int64)
         self._loops[:, driver.FUNCTION] = [loop.address for loop in loops]
         self._loops[:, driver.USES] = counts = np.array([len(names) for names in uses])

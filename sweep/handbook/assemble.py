@@ -6,12 +6,13 @@ from importlib.resources import files
 from pathlib import Path
 
 import sweep
+from sweep._messages import within
 from sweep.charts import check_charts, text
 from sweep.engine.threads import count_workers
 from sweep.handbook import editions
 from sweep.handbook.blocks import Block, Heading, Text
 from sweep.study import Study
-from sweep.study.messages import within
+from sweep.study.build import problem_of
 
 _READY_ORDER = ("drum", "shell", "disc", "tube", "fit", "blade", "bar", "rotor")
 _READING = (
@@ -63,7 +64,7 @@ def build(
 def _read(path: Path) -> Study:
     study = Study.from_file(path)
     with within(str(path)):
-        check_charts(study._problem)
+        check_charts(problem_of(study))
     return study
 
 
@@ -71,7 +72,7 @@ def _ready() -> list[tuple[Path, Study]]:
     """Each model's own study comes first among those of its chapter."""
 
     def place(entry: tuple[Path, Study]) -> tuple[int, bool, bool, str]:
-        path, problem = entry[0], entry[1]._problem
+        path, problem = entry[0], problem_of(entry[1])
         name = problem.model.name
         return (*_READY_ORDER, name).index(name), path.stem != name, bool(problem.best or problem.sampled), path.stem
 

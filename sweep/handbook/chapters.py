@@ -16,6 +16,7 @@ import xarray as xr
 
 from sweep._api import run
 from sweep._errors import RunError, SweepWarning
+from sweep._messages import within
 from sweep._words import counted
 from sweep.charts import catalog, text
 from sweep.charts.draw import views
@@ -27,7 +28,7 @@ from sweep.handbook import example, tables
 from sweep.handbook.blocks import Block, Bullets, Heading, Picture, Table, Text
 from sweep.model import Model
 from sweep.study import Study
-from sweep.study.messages import within
+from sweep.study.build import problem_of
 from sweep.study.problem import Best, Problem
 
 _PLOT_HEIGHT = 3.6
@@ -41,7 +42,7 @@ def chapters(studies: Sequence[tuple[Path, Study]], workers: int) -> list[Block]
     """
     by_model: dict[tuple[object, ...], list[Path]] = {}
     for path, study in studies:
-        model = study._problem.model
+        model = problem_of(study).model
         key = (model.name, model.title, model.summary, model.assumptions, model.caution, model.source)
         by_model.setdefault(key, []).append(path.absolute())
     processes, blocks = min(workers, len(by_model)), []
@@ -72,15 +73,15 @@ def _chapter(number: int, paths: Sequence[Path], scratch: Path, workers: int) ->
     """A chapter, and the warnings met in writing it."""
     with warnings.catch_warnings(action="ignore"):  # those of reading were given when the studies were checked
         studies = [Study.from_file(path) for path in paths]
-    model = studies[0]._problem.model
+    model = problem_of(studies[0]).model
     blocks = [*_opening(model, number)]
     with warnings.catch_warnings(record=True, action="always", category=SweepWarning) as caught:
         for place, (path, study) in enumerate(zip(paths, studies, strict=True), 1):
-            title = text.plain(study._problem.title or path.stem)
+            title = text.plain(problem_of(study).title or path.stem)
             blocks.append(Heading(2, f"{number}.{place}\u2002{title}", f"section-{number}-{place}"))
             with within(str(path)), tempfile.TemporaryDirectory(dir=scratch) as folder:
                 ds = run(study, Path(folder, "cube.zarr"), workers=workers)
-                blocks += _section(path.name, study._problem, ds, place == 1)
+                blocks += _section(path.name, problem_of(study), ds, place == 1)
     return [*_numbered(blocks, number)], list({str(w.message): w.message for w in caught or ()}.values())
 
 

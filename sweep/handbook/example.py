@@ -8,7 +8,7 @@ from sweep.charts import text
 from sweep.charts.catalog import Variable
 from sweep.charts.panel import failure
 from sweep.charts.source import Picks, Source
-from sweep.engine.labels import attributes
+from sweep.engine.attributes import attributes
 from sweep.handbook.blocks import Block, Table, Text
 from sweep.model import registry
 from sweep.study.problem import Problem

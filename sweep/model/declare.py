@@ -1,7 +1,7 @@
 """A model: quantities, formulas, and inputs that choose a table's row."""
 
 import inspect
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -22,7 +22,9 @@ class Formula:
     default: bool = False
     cost: float = 1.0
     sees_nan: bool = False
-    """The function is called with undefined inputs too, and decides for itself what follows."""
+    compiled: bool = True
+    timeout: float | None = None
+    revision: int = 1
 
     @property
     def place(self) -> str:
@@ -62,9 +64,12 @@ class Model:
         self.assumptions = tuple(assumptions)
         self.caution = caution
         self.source = source
+        self.cautions: list[tuple[str, tuple[str, ...]]] = []
+        self.corrections: dict[int, str] = {}
+        """For a built-in model: what each revision after the first corrected, and how to have the old value."""
         self.quantities: dict[str, Quantity] = {}
-        self._formulas: list[Formula] = []
-        self._choices: dict[str, Choice] = {}
+        self.formulas: list[Formula] = []
+        self.choices: dict[str, Choice] = {}
 
     def declare(self, *quantities: Quantity) -> None:
         """Add quantities. One that no formula gives is an input."""
@@ -80,6 +85,10 @@ class Model:
         block: bool = False,
         default: bool = False,
         cost: float = 1.0,
+        sees_nan: bool = False,
+        compiled: bool = True,
+        timeout: float | None = None,
+        revision: int = 1,
     ) -> Callable[[F], F]:
         """Register a function whose arguments name its inputs and which returns `outputs`, as a tuple if several.
 
@@ -91,6 +100,11 @@ class Model:
             It may meet NaN inputs, and a point's result must not depend on its neighbours.
         default: the result is only a default, which users may replace while also giving the formula's inputs.
         cost: rough nanoseconds a point. Chunks are shaped so that costly formulas are not run twice.
+        sees_nan: the function is called with undefined inputs too, and decides for itself what follows.
+        compiled: if false, the function is any Python, and is called once a point in worker processes.
+        timeout: for such a function, the seconds after which a call is ended and its point is undefined.
+        revision: how a cube knows a built-in formula; a user's is known by its code. It is raised, above all others
+            of its model, only when the numbers change by more than rounding.
 
         An output with a `size` is the formula's only one. It is passed as the last argument, to be filled, and is
         undefined where its first element is NaN.
@@ -105,15 +119,25 @@ class Model:
             arguments = tuple(inspect.signature(plain).parameters)
             if block or any(self.quantities[name].size for name in names if name in self.quantities):
                 arguments = arguments[: -len(names)]
-            self._formulas.append(Formula(plain, arguments, names, undefined, block, default, cost))
+            options = (undefined, block, default, cost, sees_nan, compiled, timeout, revision)
+            self.formulas.append(Formula(plain, arguments, names, *options))
             return function
 
         return register
 
+    def add_caution(self, text: str, *outputs: str) -> None:
+        """What a reader must not overlook about some outputs. It is shown only where one of them is asked for."""
+        self.cautions.append((text, outputs))
+
+    def cautions_for(self, names: Collection[str]) -> list[str]:
+        """The cautions that bear on these quantities."""
+        bearing = [text for text, outputs in self.cautions if any(output in names for output in outputs)]
+        return [self.caution, *bearing] if self.caution else bearing
+
     def choice(self, name: str, description: str, table: Table, supplies: Mapping[str, str]) -> None:
         """Add an input that names a row of `table`. `supplies` maps this model's quantities to its columns."""
         self.declare(Quantity(name, "", description, kind="category"))
-        self._choices[name] = Choice(table, dict(supplies))
+        self.choices[name] = Choice(table, dict(supplies))
 
     def include(self, other: "Model", *, prefix: str = "", rename: Mapping[str, str] | None = None) -> None:
         """Take in another model's quantities and formulas, named by `rename` or else with `prefix`.
@@ -132,18 +156,18 @@ class Model:
                 default = named(quantity.default) if isinstance(quantity.default, str) else quantity.default
                 needed_with = quantity.needed_with and named(quantity.needed_with)
                 self.declare(replace(quantity, name=named(quantity.name), default=default, needed_with=needed_with))
-        for formula in other._formulas:
+        for formula in other.formulas:
             inputs, outputs = tuple(map(named, formula.inputs)), tuple(map(named, formula.outputs))
             if not shared.issuperset(outputs):
-                self._formulas.append(replace(formula, inputs=inputs, outputs=outputs))
-        for name, choice in other._choices.items():
+                self.formulas.append(replace(formula, inputs=inputs, outputs=outputs))
+        for name, choice in other.choices.items():
             supplies = {named(key): column for key, column in choice.supplies.items() if named(key) not in shared}
             if named(name) not in shared:
-                self._choices[named(name)] = Choice(choice.table, supplies)
+                self.choices[named(name)] = Choice(choice.table, supplies)
 
-    def _check(self) -> None:
+    def check(self) -> None:
         """Refuse a formula or a default that names an undeclared quantity."""
-        uses = [(f"formula {f.place}", name) for f in self._formulas for name in f.inputs + f.outputs]
+        uses = [(f"formula {f.place}", name) for f in self.formulas for name in f.inputs + f.outputs]
         for quantity in self.quantities.values():
             links = (quantity.default, quantity.needed_with)
             uses += [(f"quantity '{quantity.name}'", name) for name in links if isinstance(name, str)]

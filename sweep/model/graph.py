@@ -66,7 +66,7 @@ class Graph:
         defined = self._defined - {without}
         formulas = [f for f in self._definitions if without not in f.outputs] + [
             replace(f, outputs=tuple(f"_replaced.{name}" if name in defined else name for name in f.outputs))
-            for f in self._model._formulas
+            for f in self._model.formulas
             if not defined.issuperset(f.outputs)
         ]
         defaults = {
@@ -88,8 +88,8 @@ class Graph:
         return solve(defaults)
 
     def _refuse_overdetermined(self) -> None:
-        stated = (self._given | self._defined) - set(self._model._choices)
-        computed = {name for formula in self._model._formulas if not formula.default for name in formula.outputs}
+        stated = (self._given | self._defined) - set(self._model.choices)
+        computed = {name for formula in self._model.formulas if not formula.default for name in formula.outputs}
         for name in reversed([name for name in self._model.quantities if name in stated & computed]):
             steps = self._solve(without=name)[1]
             if name in steps and not steps[name].default:
@@ -124,7 +124,7 @@ class Graph:
             if name in self._known or name in path:
                 return None if name in path else frozenset()
             if name not in memo:
-                pool = self._definitions if name in self._defined else self._model._formulas
+                pool = self._definitions if name in self._defined else self._model.formulas
                 ways = [[needs(i, path | {name}) for i in f.inputs] for f in pool if name in f.outputs]
                 options = [frozenset[str]().union(*filter(None, way)) for way in ways if None not in way]
                 q = self._model.quantities.get(name)

@@ -34,7 +34,7 @@ def load(model: Model | str | Path, folder: Path = Path()) -> Model:
             raise InputError(f"unknown model {model!r}; {suggest(model, installed())}")
         model = found[0].load()
     assert isinstance(model, Model)
-    model._check()
+    model.check()
     return model
 
 

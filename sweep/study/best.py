@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from sweep._errors import InputError, suggest
+from sweep._messages import choose, find, listed, warn, within
 from sweep.study.formulas import Definitions, Goal, texts
-from sweep.study.messages import choose, find, listed, warn, within
-from sweep.study.numerals import shown
 from sweep.study.problem import Best, Problem
 from sweep.study.values import Array, Listed, Spaced
 from sweep.study.wanted import public
+from sweep.units.numerals import shown
 
 FLAGS = ("feasible", "on_edge")
 """Each `[best.NAME]` also stores NAME_feasible and NAME_on_edge."""

@@ -9,23 +9,24 @@ from typing import Any
 
 import numpy as np
 
+from sweep import _limits
 from sweep._errors import InputError
+from sweep._messages import as_table, find, keyed, within
 from sweep.model import Model, Table, registry
 from sweep.model.declare import Formula
 from sweep.model.graph import Graph
-from sweep.study import limits, source
+from sweep.study import source
+from sweep.study.choices import supplies, with_own_rows
 from sweep.study.given import Given
 from sweep.study.grid import lay_out
 from sweep.study.inputs import read_input
-from sweep.study.messages import as_table, find, keyed, within
-from sweep.study.numerals import clean, shown
 from sweep.study.problem import Problem
-from sweep.study.rows import supplies, with_own_rows
 from sweep.study.sample import Sampler
 from sweep.study.settings import read_charts, read_storage, read_title, read_units
-from sweep.study.units import conversion, parse_unit
 from sweep.study.values import Listed
 from sweep.study.wanted import Needs, check_use, public
+from sweep.units.convert import conversion, parse_unit
+from sweep.units.numerals import clean, shown
 
 _ABOVE = ("model", "title", "outputs", "cases")
 _KEYS = (*_ABOVE, "inputs", "materials", "sample", "formulas", "best", "units", "storage", "chart")
@@ -81,7 +82,7 @@ class Study:
         """Read a TOML study file. The paths in it are relative to its folder."""
         study, path = cls.__new__(cls), Path(path)
         with within(str(path)):
-            text = source.decode(source.read_bytes(path, limits.STUDY_BYTES))
+            text = source.decode(source.read_bytes(path, _limits.STUDY_BYTES))
             study._problem = replace(_build(source.parse(text), path.parent, "inputs."), text=text)
         return study
 
@@ -91,15 +92,20 @@ class Study:
         return f"<Study of {problem.model.name}: {grid} → {', '.join(problem.outputs) or 'best designs'}>"
 
 
+def problem_of(study: Study) -> Problem:
+    """The checked study, for the rest of the package."""
+    return study._problem
+
+
 def _build(keys: _Table, folder: Path, prefix: str) -> Problem:
     """`prefix` stands before an input's name in messages."""
     model = _load_model(keys, folder)
-    tables = {choice.table.name: choice.table for choice in model._choices.values()}
+    tables = {choice.table.name: choice.table for choice in model.choices.values()}
     keys = _sort_keys(keys, model, [*_KEYS, *(name for name in tables if name not in _KEYS)])
     if keys.get("materials") and "materials" not in tables:
         raise InputError(f"materials: the model '{model.name}' takes no material; leave the table out")
     tables |= {name: with_own_rows(table, keys[name]) for name, table in tables.items() if name in keys}
-    choices = {name: tables[choice.table.name] for name, choice in model._choices.items()}
+    choices = {name: tables[choice.table.name] for name, choice in model.choices.items()}
 
     sampler = Sampler(keys.get("sample"))
     given = _read_inputs(keys, model, choices, sampler, folder, prefix)
@@ -122,7 +128,7 @@ def _build(keys: _Table, folder: Path, prefix: str) -> Problem:
     implied, lacking = supplies(model, choices, given, stated)
     at_default = [name for name, item in given.items() if item.low == item.high == model.quantities[name].default]
     steps = definitions.formulas if definitions else ()
-    solve = partial(_graph, model, len(model._formulas), len(model.quantities), tuple(steps), tuple(given))
+    solve = partial(_graph, model, len(model.formulas), len(model.quantities), tuple(steps), tuple(given))
     graph = solve((*implied, *constants), tuple(at_default))
     needs = Needs(model, graph, stated, stated.difference(at_default), implied, lacking)
     if "outputs" in keys:
@@ -183,7 +189,7 @@ def _load_model(keys: _Table, folder: Path) -> Model:
     if not isinstance(model, Model | str | Path):
         raise InputError(f'model: expected a name or a path in quotes, such as "drum", not {shown(model)}')
     if isinstance(model, str) and not model.strip().lower().endswith(".py"):
-        return _installed(clean(model[: limits.VALUE_LENGTH]))
+        return _installed(clean(model[: _limits.VALUE_LENGTH]))
     own = registry.load(model, folder)
     for quantity in own.quantities.values():
         with within(f"model '{own.name}', quantity '{quantity.name}'"):
@@ -217,7 +223,7 @@ def _read_inputs(
         inputs = keyed(as_table(keys.get("inputs", {})), public(model), "input")
     given: dict[str, Given] = {}
     if "cases" in keys:
-        from sweep.study.cases import read_cases
+        from sweep.study.tables.cases import read_cases
 
         given = read_cases(keys["cases"], folder, model, choices)
     for name, value in inputs.items():

@@ -10,16 +10,16 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from sweep._errors import InputError
+from sweep._messages import keyed, within
 from sweep.model import Model, Quantity
 from sweep.model.declare import Formula
-from sweep.study.expression import KEYWORDS, Node, parse
-from sweep.study.expression_steps import Operand, Term
-from sweep.study.expression_terms import CONSTANTS, Reader
-from sweep.study.expression_units import Dimension
-from sweep.study.messages import keyed, within
-from sweep.study.numerals import shown
+from sweep.study.expressions.dimensions import Dimension
+from sweep.study.expressions.parse import KEYWORDS, Node, parse
+from sweep.study.expressions.steps import Operand, Term
+from sweep.study.expressions.terms import CONSTANTS, Reader
 from sweep.study.problem import Objective
-from sweep.study.units import parse_unit
+from sweep.units.convert import parse_unit
+from sweep.units.numerals import shown
 
 FORMULAS = 1000
 """The most entries in `[formulas]`."""

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from sweep._errors import InputError
+from sweep._messages import choose, warn
 from sweep.model import Quantity
-from sweep.study.messages import choose, warn
-from sweep.study.numerals import shown, spelling
-from sweep.study.units import fits, into_si, read_value, unit_label, worded
 from sweep.study.values import Array, Listed, Values
+from sweep.units.convert import fits, into_si, read_value, unit_label, worded
+from sweep.units.numerals import shown, spelling
 
 _FLAGS = dict.fromkeys(("true", "yes", "on", "y"), 1.0) | dict.fromkeys(("false", "no", "off", "n"), 0.0)
 _LIKELY_UNITS = ("mm", "µm", "MPa", "GPa", "bar", "g/cm^3", "degC", "rpm", "deg")

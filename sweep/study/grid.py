@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from sweep import _limits
 from sweep._errors import InputError
-from sweep.study import limits
 from sweep.study.given import Given
 from sweep.study.values import Listed
 
@@ -46,7 +46,7 @@ def _same(one: Given, other: Given) -> bool:
 
 
 def _check_size(axes: Mapping[str, int]) -> None:
-    if len(axes) > limits.AXES:
-        raise InputError(f"there are {len(axes)} axes, and {limits.AXES} are allowed; fix some inputs")
-    if (points := math.prod(axes.values())) > limits.POINTS:
-        raise InputError(f"the grid has about 1e{len(str(points)) - 1} points, and {limits.POINTS:.0e} are allowed")
+    if len(axes) > _limits.AXES:
+        raise InputError(f"there are {len(axes)} axes, and {_limits.AXES} are allowed; fix some inputs")
+    if (points := math.prod(axes.values())) > _limits.POINTS:
+        raise InputError(f"the grid has about 1e{len(str(points)) - 1} points, and {_limits.POINTS:.0e} are allowed")

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from sweep._errors import InputError
+from sweep._messages import keyed
 from sweep.model import Quantity, Table
 from sweep.study import ranges
+from sweep.study.choices import choose_rows
 from sweep.study.given import Given, check_all, doubt_bare, doubt_several, held, read_one
-from sweep.study.messages import keyed
-from sweep.study.numerals import shown
-from sweep.study.rows import choose_rows
 from sweep.study.sample import DISTRIBUTIONS, Sampler
-from sweep.study.units import scaled, without_pint, worded
 from sweep.study.values import Listed
+from sweep.units.convert import scaled, without_pint, worded
+from sweep.units.numerals import shown
 
 _SHORT_LIST = 32
 """A longer list of plain numbers is read as an array."""

@@ -6,12 +6,12 @@ from decimal import Decimal
 from typing import Any
 
 from sweep._errors import InputError
+from sweep._limits import AXIS_LENGTH
+from sweep._messages import choose, warn, within
 from sweep.model import Quantity
 from sweep.study.given import Given, check_value, doubt_several, read_one
-from sweep.study.limits import AXIS_LENGTH
-from sweep.study.messages import choose, warn, within
-from sweep.study.units import read_count, read_value
 from sweep.study.values import Spaced
+from sweep.units.convert import read_count, read_value
 
 KEYS = ("from", "to", "num", "step", "scale")
 _EXAMPLE = '{ from = "1 mm", to = "5 mm", num = 9 }'

@@ -10,17 +10,17 @@ from typing import Any
 
 import numpy as np
 
+from sweep import _limits
 from sweep._errors import InputError
+from sweep._messages import choose, find, keyed, warn, within
 from sweep.model import Quantity
-from sweep.study import limits
 from sweep.study.given import Given, check_value, doubt_bare, doubt_several, read_one
-from sweep.study.messages import choose, find, keyed, warn, within
-from sweep.study.units import read_count, read_value
 from sweep.study.values import Array, Window
+from sweep.units.convert import read_count, read_value
 
 AXIS = "sample"
 DISTRIBUTIONS = {"uniform": "[low, high]", "normal": "[mean, standard deviation]"}
-_MOST = {"sobol": limits.SOBOL_SAMPLES, "latin-hypercube": limits.HYPERCUBE_SAMPLES, "random": limits.SAMPLES}
+_MOST = {"sobol": _limits.SOBOL_SAMPLES, "latin-hypercube": _limits.HYPERCUBE_SAMPLES, "random": _limits.SAMPLES}
 _OTHER_NAMES = {"lhs": "latin-hypercube", "latin": "latin-hypercube", "latinhypercube": "latin-hypercube"}
 _NOTABLE_SHARE = 1e-4
 _LOCK = threading.Lock()

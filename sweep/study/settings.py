@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from typing import Any
 
+from sweep import _limits
 from sweep._errors import InputError
+from sweep._messages import choose, keyed, within
 from sweep.model import Model
-from sweep.study import limits
 from sweep.study.given import Given
-from sweep.study.messages import choose, keyed, within
-from sweep.study.numerals import shown
-from sweep.study.units import display_unit, read_count
 from sweep.study.wanted import public
+from sweep.units.convert import display_unit, read_count
+from sweep.units.numerals import shown
 
 
 def read_units(table: object, model: Model, given: Mapping[str, Given]) -> dict[str, str]:
@@ -35,7 +35,7 @@ def read_storage(table: object) -> dict[str, Any]:
     with within("storage.precision"):
         precision = choose(keys.get("precision", "float64"), ("float32", "float64"), "precision")
     with within("storage.chunk_points"):
-        points = read_count(keys["chunk_points"], 1, limits.POINTS) if "chunk_points" in keys else None
+        points = read_count(keys["chunk_points"], 1, _limits.POINTS) if "chunk_points" in keys else None
     return {"float32": precision == "float32", "chunk_points": points}
 
 

@@ -9,10 +9,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from sweep import _limits
 from sweep._errors import InputError
-from sweep.study import limits
-from sweep.study.messages import warn
-from sweep.study.numerals import shown
+from sweep._messages import warn
+from sweep.units.numerals import shown
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -100,8 +100,8 @@ def _check_nesting(bare: str) -> None:
     for sign in re.findall(r"[][{}]", bare):
         depth = depth + 1 if sign in "[{" else max(depth - 1, 0)
         deepest = max(deepest, depth)
-    if deepest > limits.NESTING or re.search(rf"(?:\.[\w \t-]*+){{{limits.NESTING}}}", bare):
-        raise InputError(f"lists and tables are nested deeper than the {limits.NESTING} levels allowed")
+    if deepest > _limits.NESTING or re.search(rf"(?:\.[\w \t-]*+){{{_limits.NESTING}}}", bare):
+        raise InputError(f"lists and tables are nested deeper than the {_limits.NESTING} levels allowed")
 
 
 def _explain(error: str, text: str) -> str:
@@ -132,7 +132,7 @@ def as_json(study: Mapping[str, Any]) -> str:
     """A study built in code, for people to read. Long lists and arrays are only described."""
 
     def plain(value: Any, depth: int = 0) -> Any:
-        if depth > limits.NESTING:
+        if depth > _limits.NESTING:
             return "…"
         if isinstance(value, Mapping):
             return {str(key): plain(item, depth + 1) for key, item in value.items() if item is not None}

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+Indices = NDArray[np.int64]
 Window = Mapping[str, slice]
 """A box of the grid: for each axis, a slice with its start and stop."""
 

@@ -8,14 +8,14 @@ from functools import lru_cache
 import numpy as np
 
 from sweep._errors import InputError
+from sweep._messages import choose, listed, warn, within
 from sweep.model import Model, Quantity
 from sweep.model.graph import Graph
 from sweep.study.given import Given
-from sweep.study.messages import choose, listed, warn, within
-from sweep.study.numerals import shown
 from sweep.study.problem import Problem
-from sweep.study.units import worded
 from sweep.study.values import Chosen, Listed
+from sweep.units.convert import worded
+from sweep.units.numerals import shown
 
 
 def public(model: Model) -> Mapping[str, Quantity]:
@@ -62,7 +62,7 @@ class Needs:
                 self.require(lost)
             if lost:
                 warn(f"{listed(lost)} will be left out: {self.explain(lost[0])}")
-        results = {name for formula in self.model._formulas for name in formula.outputs}
+        results = {name for formula in self.model.formulas for name in formula.outputs}
         others = [name for name in public(self.model) if name in results and not self.graph.determines(name)]
         void = self.graph.uses(outputs).isdisjoint({*self.stated, *self.supplied})
         if void or len(others) > 3 * len(outputs):
@@ -87,13 +87,13 @@ class Needs:
             return f"'{name}' rests on itself; give one of the quantities that it needs"
         notes = [self.lacking[key] for key in missing if key in self.lacking][:1]
         if columns := [key for key in missing if quantities[key].size]:  # only a row supplies these
-            for formula in self.model._formulas:
+            for formula in self.model.formulas:
                 if columns[0] in formula.inputs and (causes := [key for key in formula.inputs if key in self.stated]):
                     mend = f"leave it out, or give {listed(formula.outputs)} instead"
                     return "; ".join(
                         [f"{listed(causes)} needs a material with a table of {listed(columns)}", *notes, mend]
                     )
-        for choice, source in self.model._choices.items():
+        for choice, source in self.model.choices.items():
             if choice not in self.stated and (keys := [key for key in missing if key in source.supplies]):
                 notes.append(f"'{choice}' supplies {'these' if keys == missing and keys[1:] else listed(keys)}")
         if partners := [quantities[key].needed_with for key in missing if quantities[key].needed_with in self.changed]:
@@ -113,7 +113,7 @@ def check_use(problem: Problem, given: Mapping[str, Given]) -> None:
     for best in problem.best:
         wanted += [*best.report, *best.margins, *(objective.score for objective in best.objectives)]
     used = problem.graph.uses(wanted)
-    for name, choice in problem.model._choices.items():
+    for name, choice in problem.model.choices.items():
         if any(key in used and key in problem.implied for key in choice.supplies if key not in problem.graph.constants):
             used.add(name)
         partner = next((problem.quantities[key].needed_with for key in choice.supplies), None)

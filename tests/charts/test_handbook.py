@@ -15,7 +15,8 @@ from sweep.cli import main
 
 ODD = "<script>alert(1)</script> 5% & $x^ {"
 MODEL = f"""
-from sweep.model import Model, Quantity
+from sweep.model import Model
+from sweep.model import Quantity
 
 model = Model("ring", {ODD!r}, summary="Hoop stress of a thin ring.", assumptions=["It is thin."], source="A. Book")
 model.declare(Quantity("radius", "m", "radius", "R"), Quantity("speed", "rad/s", "speed", "ω"))

@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 
 import sweep
 from sweep.charts import check_charts, draw_charts
+from sweep.study.build import problem_of
 from tests.charts.support import beam, labels, overlaps, points, words
 
 CURVE = {"x": "span", "y": "stress", "at": {"grade": "mild", "load": "200 MPa"}}
@@ -78,7 +79,7 @@ def test_a_bad_chart_stops_the_run_before_it_starts(tmp_path):
 
 @pytest.mark.parametrize("name", READY)
 def test_a_ready_study_has_valid_titled_charts(name):
-    problem = sweep.Study.from_file(files("sweep.configs") / name)._problem
+    problem = problem_of(sweep.Study.from_file(files("sweep.configs") / name))
     check_charts(problem)
     assert problem.charts and all(chart["title"] for chart in problem.charts)
 

@@ -13,6 +13,7 @@ import pytest
 
 import sweep
 from sweep.model import registry
+from sweep.study.build import problem_of
 from tests.support import DRUMS, SWEEP, command, refused, succeeds, written
 
 pytestmark = pytest.mark.usefixtures("here")
@@ -72,7 +73,7 @@ def test_models_lists_every_model_with_a_ready_study():
     for name in registry.installed():
         assert name in listing and "Source:" in succeeds("models", name)
         succeeds("init", name)
-        assert sweep.Study.from_file(f"{name}.toml")._problem.model.name == name
+        assert problem_of(sweep.Study.from_file(f"{name}.toml")).model.name == name
     assert "Design to limit_speed" in " ".join(succeeds("models", "drum").split())
 
 

@@ -11,7 +11,7 @@ import pytest
 import xarray as xr
 
 import sweep
-from sweep.cube import table
+from sweep.exports import table
 from tests.support import DRUMS, assert_same_values, refused, succeeds, written
 
 pytestmark = pytest.mark.usefixtures("here")

@@ -14,7 +14,7 @@ import pytest
 import xarray as xr
 
 import sweep
-from sweep.cube import claim
+from sweep.cube import lease
 from tests.support import (
     DRUMS,
     LONG,
@@ -87,7 +87,7 @@ def test_a_cube_in_use_shows_progress_and_refuses_a_second_run(uninterrupted):
 
 
 def test_the_lapsed_claim_of_another_host_does_not_block(monkeypatch):
-    monkeypatch.setattr(claim, "_TERM", 0.5)
+    monkeypatch.setattr(lease, "_TERM", 0.5)
     Path("drums.zarr/_sweep").mkdir(parents=True)
     theirs = {"token": "t", "host": "elsewhere", "pid": os.getpid(), "started": 0, "renewed": 9e9}
     written("drums.zarr/_sweep/claim", json.dumps(theirs))

@@ -15,7 +15,8 @@ pytestmark = pytest.mark.usefixtures("here")
 
 MODEL = """\
 from helper import factor
-from sweep.model import Model, Quantity
+from sweep.model import Model
+from sweep.model import Quantity
 
 model = Model("own")
 model.declare(Quantity("side", "m", "side", above=0))

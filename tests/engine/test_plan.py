@@ -6,10 +6,11 @@ import tracemalloc
 import pytest
 
 import sweep
-from sweep.cube.layout import Layout
 from sweep.engine import plan
 from sweep.engine.threads import run_tasks
 from sweep.model import Model, Quantity
+from sweep.runs.layout import Layout
+from sweep.study.build import problem_of
 
 total = Model("total")
 total.declare(*(Quantity(name) for name in "abcdefghij"))
@@ -27,7 +28,7 @@ def add(a, b, c, d, e, f, g, h, i, j):
 def test_chunks_are_neither_tiny_nor_huge_and_waste_little(shape):
     axes = {name: {"from": 0, "to": 1, "num": num} for name, num in zip("abcdefghij", shape, strict=False)}
     tracemalloc.start()
-    layout = Layout(sweep.Study(total, dict.fromkeys("abcdefghij", 0) | axes)._problem)
+    layout = Layout(problem_of(sweep.Study(total, dict.fromkeys("abcdefghij", 0) | axes)))
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     points = math.prod(layout.chunks.values())

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from sweep.kernels.drum import model
-from sweep.kernels.drum_modes import ESTIMATE_REACH, estimate_n
+from sweep.kernels.drum.modes import ESTIMATE_REACH, estimate_n
 
 import sweep
-from sweep.model import jit
+from sweep.compile import jit
 from tests.models.support import at_points, reference
 
 STEEL = {"young": 210e9, "poisson": 0.3, "density": 7850.0, "yield_strength": 355e6}
@@ -191,7 +191,7 @@ def test_rows_of_one_length_give_the_bits_of_scattered_points():
 
 def test_the_hot_loop_is_vectorised():
     """Each pass has its own mark: the estimate a floor, and on either route the cubic a division and ξ a root."""
-    code = jit.assembly(next(formula for formula in model._formulas if "xi" in formula.outputs))
+    code = jit.assembly(next(formula for formula in model.formulas if "xi" in formula.outputs))
     marks = {
         "floor": r"\bv?(?:round|rndscale)pd\b|\bfrintm(?:\.2d\b|\s+(?:v\d+\.2d|z\d+\.d))",
         "division": r"\bv?divpd\b|\bfdivr?(?:\.2d\b|\s+(?:v\d+\.2d|z\d+\.d))",

@@ -10,8 +10,8 @@ import xarray as xr
 from numpy.testing import assert_array_equal
 
 import sweep
-from sweep.engine import pareto
-from sweep.engine.sieve import sieve
+from sweep.search import pareto
+from sweep.search.prefilter import sieve
 from tests.optimise.support import FREE, span
 
 AXES = {"u": 7, "v": 3, "w": 150}

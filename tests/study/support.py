@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from sweep import InputError, Study
+from sweep.study.build import problem_of
 
 DRUM = {"length": "1 m", "radius": "250 mm", "thickness": "2 mm", "material": "steel-4340"}
 BLADE = {"length": 0.3, "width": 0.06, "depth": 0.012, "material": "steel-4340"}
@@ -11,7 +12,7 @@ BLADE = {"length": 0.3, "width": 0.06, "depth": 0.012, "material": "steel-4340"}
 
 def values(study):
     """Every value that the formulas start from, as lists; materials and labels by name."""
-    problem = study._problem
+    problem = problem_of(study)
     whole = {axis: slice(0, length) for axis, length in problem.axes.items()}
     found = {name: source.block(whole) for name, source in {**problem.indexes, **problem.sources}.items()}
     for name, labels in problem.labels.items():

@@ -7,6 +7,7 @@ import pytest
 import xlsxwriter
 
 from sweep import Study, SweepWarning
+from sweep.study.build import problem_of
 from tests.study.support import refusal, saved, values
 
 pytestmark = pytest.mark.filterwarnings("error::sweep.SweepWarning")
@@ -76,7 +77,7 @@ def test_columns_in_memory():
 
 
 def test_cases_are_crossed_with_the_axes(tmp_path):
-    problem = read(tmp_path, TABLE, {"speed": ["50 Hz", "60 Hz", "70 Hz"]}, ["hoop_stress", "xi"])._problem
+    problem = problem_of(read(tmp_path, TABLE, {"speed": ["50 Hz", "60 Hz", "70 Hz"]}, ["hoop_stress", "xi"]))
     assert list(problem.axes.items()) == [("case", 2), ("speed", 3)]
     assert (problem.dims["hoop_stress"], problem.units["length"]) == (("case", "speed"), "mm")
     assert "also a column" in refusal(read, tmp_path, TABLE, {"radius": 1})
@@ -149,5 +150,5 @@ def test_a_long_table_is_read_exactly_and_any_edit_shows_in_its_description(tmp_
     tables = (text, text.replace(",", ";").replace(".", ","), text.replace(repr(lengths[15_000]), "1.5"))
     studies = [read(tmp_path, table, {"radius": 1}, ["length_ratio"]) for table in tables]
     assert values(studies[0])["length"] == lengths
-    first, german, edited = (study._problem.given["length"].describe() for study in studies)
+    first, german, edited = (problem_of(study).given["length"].describe() for study in studies)
     assert first == german != edited

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from sweep.study.units import read_value
+from sweep.units.convert import read_value
 
 pytestmark = pytest.mark.filterwarnings("error::sweep.SweepWarning")
 DOCS = Path(__file__).parents[2] / "docs"

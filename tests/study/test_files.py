@@ -6,6 +6,7 @@ import cloudpickle
 import pytest
 
 from sweep import Study, SweepWarning
+from sweep.study.build import problem_of
 from tests.study.support import DRUM, refusal, saved, values
 
 STUDY = """\
@@ -43,7 +44,7 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_a_file_however_saved(tmp_path, form):
     study = Study.from_file(saved(tmp_path, FORMS[form]))
-    found, problem = values(study), study._problem
+    found, problem = values(study), problem_of(study)
     assert found["length"] == pytest.approx([0.1, 0.8, 1.5])
     assert (found["thickness"], found["radius"], found["young"]) == ([0.0005, 0.0015], 0.25, 205e9)
     assert (problem.title, problem.outputs) == ("Drums at 20 °C, “thin”", ("xi", "critical_speed"))
@@ -100,23 +101,23 @@ model.formula(Quantity("area", "m^2"))(lambda side: side * side)
     saved(tmp_path, model, "square.py")
     saved(tmp_path, "side [cm]\n1\n2\n", "sides.csv")
     study = Study.from_file(saved(tmp_path, 'model = "square.py"\ncases = "sides.csv"'))
-    assert (values(study), study._problem.outputs) == ({"side": [0.01, 0.02]}, ("area",))
+    assert (values(study), problem_of(study).outputs) == ({"side": [0.01, 0.02]}, ("area",))
 
 
 def test_a_study_built_in_code_keeps_its_text():
-    assert json.loads(Study("drum", DRUM)._problem.text) == {"model": "drum", "inputs": DRUM}
+    assert json.loads(problem_of(Study("drum", DRUM)).text) == {"model": "drum", "inputs": DRUM}
 
 
 def test_a_swept_input_that_only_a_search_uses_counts_as_used(recwarn):
     best = {"light": {"minimize": "mass", "where": "hoop_stress < yield_strength"}}
-    problem = Study("drum", DRUM | {"speed": [100, 200]}, outputs=[], best=best)._problem
+    problem = problem_of(Study("drum", DRUM | {"speed": [100, 200]}, outputs=[], best=best))
     assert ([best.name for best in problem.best], list(recwarn)) == (["light"], [])
 
 
 @pytest.mark.filterwarnings("error::sweep.SweepWarning")
 @pytest.mark.parametrize("path", sorted((Path(__file__).parents[2] / "configs").glob("*.toml")), ids=lambda p: p.stem)
 def test_the_ready_studies_read_without_a_warning_and_can_be_sent(path):
-    problem = Study.from_file(path)._problem
+    problem = problem_of(Study.from_file(path))
     assert problem.title
     received = dataclasses.replace(cloudpickle.loads(cloudpickle.dumps(problem)))  # drops the cached dims
     assert received.dims == problem.dims

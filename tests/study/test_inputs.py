@@ -7,6 +7,7 @@ import xarray as xr
 
 from sweep import Study, SweepWarning
 from sweep.model import Model, Quantity
+from sweep.study.build import problem_of
 from tests.study.support import BLADE, DRUM, drum, refusal, values
 
 pytestmark = pytest.mark.filterwarnings("error::sweep.SweepWarning")
@@ -18,7 +19,7 @@ def test_lists_and_ranges_are_axes_in_order():
         length={"from": 1, "to": 2, "num": 7},
         radius=["10 in"],
     )
-    assert list(study._problem.axes.items()) == [("length", 7), ("radius", 1), ("thickness", 3)]
+    assert list(problem_of(study).axes.items()) == [("length", 7), ("radius", 1), ("thickness", 3)]
     assert values(study)["length"] == np.linspace(1, 2, 7).tolist()
     assert values(study)["thickness"] == pytest.approx([0.001, 0.01, 0.1], rel=1e-14)
 
@@ -42,7 +43,7 @@ def test_a_step_of_temperature_is_a_difference():
 
 
 def test_a_long_range_is_never_listed():
-    problem = drum(length={"from": 1, "to": 11, "num": 10**13}, radius={"from": 0.1, "to": 1, "step": 1e-4})._problem
+    problem = problem_of(drum(length={"from": 1, "to": 11, "num": 10**13}, radius={"from": 0.1, "to": 1, "step": 1e-4}))
     assert problem.axes == {"length": 10**13, "radius": 9001}
     assert problem.given["length"].block({"length": slice(10**13 - 2, 10**13)}) == pytest.approx(
         [11 - 1e-12, 11], 1e-15
@@ -92,7 +93,7 @@ def test_data_arrays_broadcast_by_name():
         material=xr.DataArray(["steel-s355", "inconel-718", "steel-s355"], dims="b"),
     )
     found = values(study)
-    assert study._problem.axes == {"a": 2, "b": 3}
+    assert problem_of(study).axes == {"a": 2, "b": 3}
     assert (found["a"], found["b"], found["radius"]) == (["x", "y"], [5, 6, 7], (grid / 10).tolist())
     assert found["young"] == [210e9, 202.7e9, 210e9]
 
@@ -151,7 +152,7 @@ def test_missing_inputs_are_named_when_there_would_be_no_output():
     assert "missing" in refusal(Study, "blade")
     with pytest.warns(SweepWarning, match="most outputs are left out: missing input 'thickness'"):
         Study("drum", {"length": 1, "radius": 0.25, "material": "steel-4340"})
-    assert "xi" in Study("drum", {"length_ratio": 4, "thickness_ratio": 0.01, "poisson": 0.3})._problem.outputs
+    assert "xi" in problem_of(Study("drum", {"length_ratio": 4, "thickness_ratio": 0.01, "poisson": 0.3})).outputs
     message = refusal(Study, "fit", {"inner_radius": 0, "fit_radius": 0.04}, outputs=["contact_pressure"])
     assert "'young'" in message
     assert "hub_young" not in message  # the hub takes the shaft's material
@@ -159,7 +160,7 @@ def test_missing_inputs_are_named_when_there_would_be_no_output():
 
 def test_a_withdrawn_default_is_asked_for():
     assert "'root_radius'" in refusal(Study, "blade", BLADE | {"speed": "3000 rpm"})
-    assert "frequency" in Study("blade", BLADE | {"speed": 0})._problem.outputs
+    assert "frequency" in problem_of(Study("blade", BLADE | {"speed": 0})).outputs
     shell = {"length": 1, "radius": 0.2, "liner_thickness": 0.002, "material": "steel-4340"}
     assert "'wrap_material'" in refusal(Study, "shell", shell | {"wrap_thickness": "1 mm"})
     with pytest.warns(SweepWarning, match="no effect without 'wrap_thickness'"):
@@ -188,7 +189,7 @@ def test_a_unit_settles_an_odd_value():
 
 def test_display_units_are_chosen_or_typed_or_the_models():
     inputs = DRUM | {"radius": '10"', "speed": "50 HZ", "young": "2.1e6 kg/cm2"}
-    shown = Study("drum", inputs, units={"critical_speed": "1/min", "length": "ft"})._problem.units
+    shown = problem_of(Study("drum", inputs, units={"critical_speed": "1/min", "length": "ft"})).units
     expected = {"radius": "in", "speed": "Hz", "young": "kgf/cm²", "critical_speed": "1/min", "length": "ft"}
     assert shown.items() >= (expected | {"limit_speed": "rpm"}).items()
     assert "units.mass" in refusal(Study, "drum", DRUM, units={"mass": "mm"})

@@ -12,8 +12,9 @@ import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sweep import InputError, Study
-from sweep.study import limits, units
+from sweep import InputError, Study, _limits
+from sweep.study.build import problem_of
+from sweep.units import convert as units
 from tests.study.support import saved
 
 pytestmark = pytest.mark.filterwarnings("ignore::sweep.SweepWarning", "error::RuntimeWarning")
@@ -36,8 +37,8 @@ for path in sys.argv[1:]:
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a cap on the address space")
 def test_past_a_limit_there_is_a_quick_refusal(tmp_path):
     with (tmp_path / "large.csv").open("wb") as file:
-        file.truncate(limits.TABLE_BYTES + 1)
-    saved(tmp_path, "length\n" + "1\n" * (limits.TABLE_ROWS + 1000), "long.csv")
+        file.truncate(_limits.TABLE_BYTES + 1)
+    saved(tmp_path, "length\n" + "1\n" * (_limits.TABLE_ROWS + 1000), "long.csv")
     saved(tmp_path, "length" + ",a" * 2000, "wide.csv")
     saved(tmp_path, "," * 3_000_000, "line.csv")
     with xlsxwriter.Workbook(tmp_path / "stray.xlsx") as book:
@@ -46,10 +47,10 @@ def test_past_a_limit_there_is_a_quick_refusal(tmp_path):
         sheet.write("XFD1048576", 1)
     with zipfile.ZipFile(tmp_path / "packed.xlsx", "w") as archive:
         archive.writestr("xl/workbook.xml", "")
-        archive.filelist[0].file_size = limits.WORKBOOK_BYTES + 1
+        archive.filelist[0].file_size = _limits.WORKBOOK_BYTES + 1
     wide = "".join(f"{name} = {{ from = 1, to = 2, num = 1e9 }}\n" for name in ("length", "radius", "thickness"))
     studies = {
-        "#" * (limits.STUDY_BYTES + 1): "larger than",
+        "#" * (_limits.STUDY_BYTES + 1): "larger than",
         HEAD + "length = " + "[" * 100_000: "nested",
         HEAD + "length = " + "{a=" * 100_000: "nested",
         HEAD + "a." * 100_000 + "a = 1": "nested",
@@ -79,7 +80,7 @@ def test_past_a_limit_there_is_a_quick_refusal(tmp_path):
 def check(build):
     """A study that is accepted must also yield valid values."""
     with contextlib.suppress(InputError):
-        problem = build()._problem
+        problem = problem_of(build())
         for name, source in problem.given.items():
             for at_end in (0, 1):
                 starts = {axis: at_end * (length - 1) for axis, length in problem.axes.items()}
@@ -140,7 +141,7 @@ def text_of(study):
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("any")
-    assert Study.from_file(saved(folder, text_of(STUDY)))._problem.sampled
+    assert problem_of(Study.from_file(saved(folder, text_of(STUDY)))).sampled
     return folder
 
 

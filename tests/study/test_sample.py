@@ -7,7 +7,8 @@ import pytest
 from scipy import stats
 
 from sweep import Study, SweepWarning
-from sweep.engine.memory import compute
+from sweep.runs.evaluate import compute
+from sweep.study.build import problem_of
 from tests.study.support import BLADE, DRUM, refusal, values
 
 pytestmark = pytest.mark.filterwarnings("error::sweep.SweepWarning")
@@ -30,12 +31,12 @@ def test_draws_follow_their_distributions_independently(method):
 @pytest.mark.parametrize("method", METHODS)
 def test_a_seed_gives_the_same_draws_in_any_windows(method):
     whole = values(sampled(method=method, seed=3))["radius"]
-    source = pickle.loads(pickle.dumps(sampled(method=method, seed=3)._problem.given["radius"]))
+    source = pickle.loads(pickle.dumps(problem_of(sampled(method=method, seed=3)).given["radius"]))
     for start, stop in reversed(list(pairwise([0, 1, 37, 1024, 3001, 4096]))):
         assert source.block({"sample": slice(start, stop)}).tolist() == whole[start:stop]
     other = sampled(method=method, seed=4)
     assert values(other)["radius"] != whole
-    assert other._problem.given["radius"].describe() != source.describe()
+    assert problem_of(other).given["radius"].describe() != source.describe()
 
 
 @pytest.mark.parametrize("method", METHODS[:2])
@@ -46,7 +47,7 @@ def test_each_stratum_has_one_draw(method):
 
 def test_sobol_points_are_scipys():
     inputs = {name: {"uniform": [1, 2]} for name in ("length", "radius", "thickness")}
-    given = sampled(inputs, num=2**32, seed=5)._problem.given
+    given = problem_of(sampled(inputs, num=2**32, seed=5)).given
     engine = stats.qmc.Sobol(3, bits=32, rng=np.random.default_rng(5))
     expected = engine.random(2**18)
     ours = np.stack([given[name].block({"sample": slice(0, 2**18)}) for name in inputs], axis=1)
@@ -94,7 +95,7 @@ def test_a_distribution_needs_a_sample():
 
 def test_the_ready_tolerance_study_agrees_with_the_closed_form():
     """Parts of one material part where Δ = (3 + ν) ρ ω² b (c² − a²) / 4E; the rest is quadrature over E and c."""
-    problem = Study.from_file(Path(__file__).parents[2] / "configs" / "fit-tolerance.toml")._problem
+    problem = problem_of(Study.from_file(Path(__file__).parents[2] / "configs" / "fit-tolerance.toml"))
     middles = (np.arange(400) + 0.5) / 400
     young, outer = stats.norm(205e9, 4e9).ppf(middles)[:, None], 0.0995 + 0.001 * middles
     growth = 3.29 * 7850 * (500 * np.pi) ** 2 * 0.04 * (outer**2 - 0.015**2) / (4 * young)

@@ -6,8 +6,8 @@ import numpy as np
 import pint
 import pytest
 
-from sweep.study import units
-from sweep.study.unit_words import WORDS
+from sweep.units import convert as units
+from sweep.units.words import WORDS
 from tests.study.support import refusal
 
 PSI = 6894.757293168361

@@ -1,0 +1,219 @@
+"""Critical speed of a spinning thin cylinder, after Gryboś (1962), beside the speeds at which it whirls and yields."""
+
+import math
+
+from sweep.model import Model, Quantity
+
+from ..common.quantities import distance, rotation, stress
+from ..common.whirl import one_layer_whirl_speed
+from ..materials import add_material
+from .block import lowest_modes
+from .modes import LINEAR, SIMPLIFIED, lowest_mode, mode_root
+
+model = Model(
+    "drum",
+    "Spinning thin cylinder",
+    summary="The handbook critical speed of a thin cylindrical drum with simply supported ends, and the speeds at "
+    "which the drum whirls and yields.",
+    assumptions=(
+        "The wall is thin, uniform, isotropic and linearly elastic.",
+        "Both ends are simply supported on discs that grow as much as the wall does.",
+        "The only load is the wall's own centrifugal force.",
+        "The critical speed is the least over m ≥ 1 half-waves along the drum and n ≥ 2 waves around it.",
+    ),
+    caution="critical_speed is Gryboś's published handbook value, computed exactly. It is not a speed at which a real "
+    "drum fails: his load term lets hoop tension soften the wall, whereas tension stiffens it, and he leaves out "
+    "whirling (n = 1), which in a long drum comes sooner. Design to limit_speed, the lesser of whirl_speed and "
+    "yield_speed.",
+    source="R. Gryboś, Stateczność wirującej powłoki walcowej cienkościennej (Stability of the spinning thin-walled "
+    "cylindrical shell), 1962",
+)
+
+model.declare(
+    distance("radius", "mid-surface radius", "R", above=0),
+    distance("length", "length", "L", above=0),
+    distance("thickness", "wall thickness", "h", above=0),
+    Quantity("length_ratio", "", "length over radius", "L/R", above=0),
+    Quantity("thickness_ratio", "", "thickness over radius", "h/R", above=0, below=2),
+    rotation("speed", "speed of rotation", "ω"),
+    Quantity("mode_m", "", "half-waves along the drum of a chosen mode", "m", kind="integer", at_least=1, default=1),
+    Quantity("mode_n", "", "waves around the drum of a chosen mode", "n", kind="integer", at_least=2),
+)
+add_material(model)
+
+
+@model.formula("length_ratio")
+def length_ratio(length: float, radius: float) -> float:
+    return length / radius
+
+
+@model.formula("thickness_ratio", undefined="the wall is as thick as the drum's diameter, which leaves no bore")
+def thickness_ratio(thickness: float, radius: float) -> float:
+    return thickness / radius if thickness < 2.0 * radius else math.nan
+
+
+@model.formula("length")
+def length(length_ratio: float, radius: float) -> float:
+    return length_ratio * radius
+
+
+@model.formula("thickness")
+def thickness(thickness_ratio: float, radius: float) -> float:
+    return thickness_ratio * radius
+
+
+@model.formula(Quantity("_wave"), undefined="L/R is below 0.001, where the lowest mode is not searched for")
+def wave(length_ratio: float) -> float:
+    """λ = πR/L, the axial wave number for m = 1."""
+    return math.pi / length_ratio if length_ratio >= 1e-3 else math.nan
+
+
+@model.formula(Quantity("_bending"), undefined="h/R is outside 1e-8 to 1, where the lowest mode is not searched for")
+def bending(thickness_ratio: float) -> float:
+    """c² = (h/R)²/12, the wall's bending stiffness over its stretching stiffness."""
+    return thickness_ratio * thickness_ratio * (1.0 / 12.0) if 1e-8 <= thickness_ratio <= 1.0 else math.nan
+
+
+@model.formula(Quantity("_slenderness"))
+def slenderness(_bending: float, poisson: float) -> float:
+    """q = (3(1 − ν²)/c²)^¼. The lowest mode has n² near λq."""
+    return math.sqrt(math.sqrt(3.0 * (1.0 - poisson * poisson) / _bending))
+
+
+model.formula(
+    Quantity("xi", "", "critical speed coefficient", "ξ", above=0),
+    Quantity("n", "", "waves around the drum", "n", kind="integer", at_least=2, at_most=32767),
+    block=True,
+    cost=4,
+)(lowest_modes)
+
+
+@model.formula(Quantity("m", "", "half-waves along the drum", "m", kind="integer", at_least=1, at_most=32767))
+def m(n: float) -> float:
+    """The lowest mode has one half-wave wherever `xi` is defined; the tests hold this against a search."""
+    return 1.0
+
+
+@model.formula(Quantity("xi_linear", "", "coefficient from the linear equation", "ξ_lin"), cost=30)
+def xi_linear(_wave: float, _bending: float, _slenderness: float, poisson: float) -> float:
+    """The least √(a₀/a₁) over all modes, (7.1)."""
+    return lowest_mode(LINEAR, _wave, _bending, _slenderness, poisson)[0]
+
+
+@model.formula(Quantity("xi_simplified", "", "coefficient from the simplified theory", "ξ*"), cost=30)
+def xi_simplified(_wave: float, _bending: float, _slenderness: float, poisson: float) -> float:
+    """The least ξ* of (9.7) over all modes: the theory without tangential loads."""
+    return lowest_mode(SIMPLIFIED, _wave, _bending, _slenderness, poisson)[0]
+
+
+@model.formula(
+    Quantity("xi_mode", "", "coefficient of the chosen mode", "ξ_mn"),
+    undefined="the chosen mode's waves are too short to compute",
+    cost=20,
+)
+def xi_mode(_wave: float, _bending: float, poisson: float, mode_m: float, mode_n: float) -> float:
+    """The square root of the least positive root of the determinant for one mode."""
+    return math.sqrt(mode_root((mode_m * _wave) ** 2, mode_n * mode_n, _bending, poisson))
+
+
+@model.formula(Quantity("_plate_speed"))
+def plate_speed(young: float, poisson: float, density: float) -> float:
+    """K = √(E/(ρ(1 − ν²))), the speed of sound in a plate."""
+    return math.sqrt(young / (density * (1.0 - poisson * poisson)))
+
+
+@model.formula(rotation("critical_speed", "Gryboś's critical speed", "ω_cr"))
+def critical_speed(xi: float, _plate_speed: float, radius: float) -> float:
+    """ξK/R, (7.2.1). A handbook value, not a limit of a real drum: see the model's caution."""
+    return xi * _plate_speed / radius
+
+
+@model.formula(stress("critical_stress", "hoop stress at the critical speed", "σ_cr"))
+def critical_stress(xi: float, young: float, poisson: float) -> float:
+    """ξ²E/(1 − ν²), (10.2)."""
+    return xi * xi * young / (1.0 - poisson * poisson)
+
+
+@model.formula(
+    Quantity(
+        "elastic", "", "elastic at the critical speed", kind="flag", failure="the wall yields before the critical speed"
+    )
+)
+def elastic(critical_stress: float, yield_strength: float) -> float:
+    """(10.1), (10.3)."""
+    return critical_stress <= yield_strength
+
+
+@model.formula(Quantity("_edge_ratio"))
+def edge_ratio(thickness_ratio: float, poisson: float) -> float:
+    """4π√(h/R)/(3(1 − ν²))^¼: twice the wavelength (11.1) of the bending at an end, over the radius."""
+    return 4.0 * math.pi * math.sqrt(thickness_ratio / math.sqrt(3.0 * (1.0 - poisson * poisson)))
+
+
+@model.formula(distance("edge_length", "length disturbed by the two ends", "L_g"))
+def edge_length(_edge_ratio: float, radius: float) -> float:
+    """(11.2): 9.8√(hR) for steel."""
+    return _edge_ratio * radius
+
+
+@model.formula(
+    Quantity(
+        "long_enough",
+        "",
+        "longer than the edge length",
+        kind="flag",
+        failure="the drum is so short that bending at its ends matters",
+    )
+)
+def long_enough(length_ratio: float, _edge_ratio: float) -> float:
+    """(11.3)."""
+    return length_ratio > _edge_ratio
+
+
+@model.formula(
+    Quantity("thin_wall", "", "wall thin enough for the theory", kind="flag", failure="the wall is thicker than R/10")
+)
+def thin_wall(thickness_ratio: float) -> float:
+    return thickness_ratio <= 0.1
+
+
+@model.formula(rotation("yield_speed", "speed at which the wall yields", "ω_y"))
+def yield_speed(yield_strength: float, density: float, radius: float) -> float:
+    """The speed at which the hoop stress ρω²R² reaches the yield strength."""
+    return math.sqrt(yield_strength / density) / radius
+
+
+@model.formula(Quantity("_unit_whirl_speed"), cost=10)
+def unit_whirl_speed(length_ratio: float, thickness_ratio: float, poisson: float) -> float:
+    """The whirl speed of a drum of this shape whose radius, modulus and density are 1."""
+    return one_layer_whirl_speed(1.0, length_ratio, thickness_ratio, 1.0, poisson, 1.0)
+
+
+@model.formula(rotation("whirl_speed", "speed at which the drum whirls", "ω_w"))
+def whirl_speed(_unit_whirl_speed: float, young: float, density: float, radius: float) -> float:
+    """The shell model's whirl speed for one layer: the drum bows as a whole, with m = n = 1."""
+    return _unit_whirl_speed * math.sqrt(young / density) / radius
+
+
+@model.formula(rotation("limit_speed", "lesser of the whirl and yield speeds", "ω_lim"))
+def limit_speed(whirl_speed: float, yield_speed: float) -> float:
+    """The speed to design to, before any safety factor."""
+    return min(whirl_speed, yield_speed)
+
+
+@model.formula(stress("hoop_stress", "hoop stress", "σ_θ"))
+def hoop_stress(density: float, speed: float, radius: float) -> float:
+    """ρω²R², (1.2)."""
+    return density * (speed * radius) ** 2
+
+
+@model.formula(distance("radial_growth", "radial growth", "w"))
+def radial_growth(hoop_stress: float, young: float, radius: float) -> float:
+    """ρω²R³/E, (1.4)."""
+    return hoop_stress * radius / young
+
+
+@model.formula(Quantity("mass", "kg", "mass of the wall", "M"))
+def mass(radius: float, thickness_ratio: float, length: float, density: float) -> float:
+    """2πRhLρ."""
+    return 2.0 * math.pi * radius * radius * thickness_ratio * length * density

@@ -1,0 +1,1 @@
+"""Compile formulas with numba. All that touches numba's internals is here."""

@@ -1,0 +1,1 @@
+"""Write any dataset as a table or as NetCDF."""

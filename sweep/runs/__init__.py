@@ -1,0 +1,1 @@
+"""Carry out a study: in memory, or into a cube."""

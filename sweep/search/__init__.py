@@ -1,0 +1,1 @@
+"""Reduce a grid to its best designs, fronts and statistics."""

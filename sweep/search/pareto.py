@@ -1,0 +1,98 @@
+"""The exact Pareto front of some designs.
+
+All scores are minimised. One design beats another if none of its scores is greater and one is less; of designs with
+the same scores, the first beats the rest. The designs are the leaves of a binary tree, with like ones side by side.
+Each node holds the least scores beneath it, so the search for a design's better passes over most branches.
+"""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numba import carray
+
+from sweep.compile.jit import compile_function
+from sweep.model import inline
+from sweep.search.routines import INTEGERS, REALS, address
+from sweep.study.values import Array, Indices
+
+_KEY_BITS = 36
+
+
+@inline
+def _beaten(tree: Any, places: Any, leaf: int, branch: int) -> bool:
+    """Whether a design beneath `branch` beats the one at `leaf`. Node n has the children 2n and 2n + 1."""
+    node, leaves = branch, len(tree) // 2
+    while True:
+        covers, less = True, False
+        for k in range(tree.shape[1]):
+            covers &= tree[np.uint64(node), k] <= tree[np.uint64(leaf), k]
+            less |= tree[np.uint64(node), k] < tree[np.uint64(leaf), k]
+        if covers and node < leaves:
+            node *= 2
+            continue
+        if covers and (less or places[node - leaves] < places[leaf - leaves]):
+            return True
+        while node != branch and node & 1:
+            node >>= 1
+        if node == branch:
+            return False
+        node += 1
+
+
+def _unbeaten(p_tree: Any, leaves: int, width: int, places: Any, count: int, kept: Any) -> int:
+    """Search outwards from each leaf, since a design's better is most often near it."""
+    tree, total = carray(p_tree, (2 * leaves, width)), 0
+    for node in range(leaves - 1, 0, -1):
+        for k in range(width):  # the unused leaves are NaN, and come last
+            left, right = tree[2 * node, k], tree[2 * node + 1, k]
+            tree[node, k] = right if right < left else left
+    for design in range(count):
+        node = leaves + design
+        while node > 1 and not _beaten(tree, places, leaves + design, node ^ 1):
+            node >>= 1
+        kept[total] = design
+        total += node == 1
+    return total
+
+
+@cache
+def _compiled() -> Any:
+    return compile_function(_unbeaten, f"int64({REALS}, int64, int64, {INTEGERS}, int64, {INTEGERS})").ctypes
+
+
+@cache
+def _spread(bits: int, step: int) -> Indices:
+    """Each number of so many bits, with its bits moved `step` apart."""
+    numbers = np.arange(1 << bits)
+    return np.sum([(numbers >> bit & 1) << bit * step for bit in range(bits)], axis=0)
+
+
+def _nearby_order(slices: Indices, scores: Array) -> Indices:
+    """By slice, then along a Z-order curve through the ranks of all the scores but the last. Only speed rests on it."""
+    count, others = len(slices), len(scores) - 1
+    bits, keys = min(_KEY_BITS // others, 14), slices << _KEY_BITS
+    for k in range(others):
+        ranks = _spread(bits, others)[(np.arange(count) << bits) // count] if others > 1 else np.arange(count)
+        keys[np.argsort(scores[k])] += ranks << k
+    return np.argsort(keys)
+
+
+def front(slices: Indices, scores: Array, places: Indices) -> Indices:
+    """The indices of the unbeaten designs of each slice, in rising order.
+
+    scores: a row for each objective, with no NaN. places: the order that settles ties.
+    """
+    count = len(places)
+    if count < 2:
+        return np.arange(count)
+    order = _nearby_order(slices, scores)
+    # With a slice's number and its negative as two more scores, no design beats one of another slice.
+    rows = [*scores, slices, -slices] if np.ptp(slices) else list(scores)
+    leaves = 1 << (count - 1).bit_length()
+    tree, kept = np.empty((2 * leaves, len(rows))), np.empty(count, np.int64)
+    tree[leaves + count :] = np.nan
+    for k, row in enumerate(rows):
+        tree[leaves : leaves + count, k] = row[order]
+    total = _compiled()(address(tree), leaves, len(rows), address(places[order]), count, address(kept))
+    return np.sort(order[kept[:total]])

@@ -1,0 +1,1 @@
+"""Parse a study's expressions, check their dimensions, and lower them to formulas."""

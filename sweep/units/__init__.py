@@ -1,0 +1,1 @@
+"""Read numbers and units, for inputs, cells and expressions alike."""
