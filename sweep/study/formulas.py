@@ -4,7 +4,7 @@ import copy
 import math
 import re
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
@@ -14,9 +14,10 @@ from sweep._messages import keyed, within
 from sweep.model import Model, Quantity
 from sweep.model.declare import Formula
 from sweep.study.expressions.dimensions import Dimension
-from sweep.study.expressions.parse import KEYWORDS, Node, parse
+from sweep.study.expressions.parse import KEYWORDS, Node, mentioned, parse
 from sweep.study.expressions.steps import Operand, Term
 from sweep.study.expressions.terms import CONSTANTS, Reader
+from sweep.study.given import Given
 from sweep.study.problem import Objective
 from sweep.units.convert import parse_unit
 from sweep.units.numerals import shown
@@ -52,8 +53,19 @@ class Definitions:
     goals: Mapping[str, Goal] = field(default_factory=dict)
 
 
-def define(model: Model, table: Any, conditions: Any, labels: Mapping[str, Sequence[str]] | None = None) -> Definitions:
-    """Read `[formulas]`, and the expressions of `[best]`. `labels` has the rows chosen for each material."""
+def define(
+    model: Model,
+    table: Any,
+    conditions: Any,
+    labels: Mapping[str, Sequence[str]] | None = None,
+    *,
+    given: Mapping[str, Given] | None = None,
+    own: Collection[str] = (),
+) -> Definitions:
+    """Read `[formulas]`, and the expressions of `[best]`.
+
+    `labels` has the rows chosen for each material. `own` names the inputs that the study has added to the model.
+    """
     if not isinstance(table, Mapping):
         raise InputError('formulas: expected a table of names and expressions, such as margin = "limit_speed / speed"')
     if not isinstance(conditions, Mapping) or not all(isinstance(entry, Mapping) for entry in conditions.values()):
@@ -75,6 +87,20 @@ def define(model: Model, table: Any, conditions: Any, labels: Mapping[str, Seque
     steps = definer.reader.steps
     definer.model.declare(*map(Quantity, steps.constants))
     return Definitions(definer.model, tuple(steps.formulas), steps.constants, tuple(table), goals)
+
+
+def names_in(value: Any, known: Collection[str] = ()) -> list[str]:
+    """The names that an expression mentions, or a list or table of them. Nothing is checked, and nothing refused.
+
+    `known` are the names that exist, which tell a quantity from a unit in `2 mm * gap`.
+
+    >>> names_in({"load": "2 kg * gravity + max(preload, 1 kN)"}, ["gravity"])
+    ['gravity', 'preload']
+    """
+    if isinstance(value, str):
+        return [name for name in mentioned(value, known) if name not in CONSTANTS]
+    items = value.values() if isinstance(value, Mapping) else value if isinstance(value, list | tuple) else ()
+    return list(dict.fromkeys(name for item in items for name in names_in(item, known)))
 
 
 def texts(value: Any, what: str) -> list[str]:

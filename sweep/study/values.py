@@ -84,6 +84,10 @@ class Spaced:
         spacing = ", log" if self.log else "" if self.decimals is None else f", to {self.decimals} decimals"
         return f"{self.num} values from {self.start!r} to {self.stop!r}{spacing}"
 
+    def as_format_1(self) -> "Spaced":
+        """The range with the values and the description that it has in a cube of format 1."""
+        return self
+
 
 @dataclass(frozen=True, eq=False)
 class Chosen:

@@ -3,6 +3,7 @@
 import math
 import numbers
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
@@ -44,6 +45,9 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+DIFFERENCE = "ΔK"
+"""The SI unit of a difference of temperatures, for which 80 °C is 80 K."""
+_CF_DIFFERENCE = "temperature: difference"
 _RATE = {"time": -1}
 _KINDS = {
     "a length": ("m", "mm, m or in"),
@@ -158,7 +162,7 @@ def conversion(text: str, si_unit: str) -> tuple[float, float]:
         found = _kind(source)
         what = f"{shown(text)} is {found}, not {wanted}" if found and wanted else f"{shown(text)} is the wrong unit"
         raise InputError(f"{what}; {mend}")
-    return factor, 0.0 if target.label.startswith("Δ") else (source.offset - target.offset) / target.factor
+    return factor, 0.0 if target.difference else (source.offset - target.offset) / target.factor
 
 
 def fits(text: str, si_unit: str) -> bool:
@@ -251,7 +255,36 @@ def worded(value: float, si_unit: str, typed_unit: str = "") -> str:
 def display_unit(text: str, si_unit: str) -> str:
     """A typed unit that fits `si_unit`, spelled as it is printed: MM as mm, and kg/cm2 for a stress as kgf/cm²."""
     size, text = conversion(text, si_unit), meant(text, si_unit)
+    if parse_unit(si_unit).difference and parse_unit(text).offset:
+        return "Δ" + unit_label(text)
     with suppress(InputError):
         if np.allclose(conversion(unit_label(text), si_unit), size, rtol=1e-12, atol=0):
             return unit_label(text)
     return text
+
+
+def stored_unit(si_unit: str) -> str:
+    """An SI unit as a dataset spells it, for other programs to read."""
+    return "K" if si_unit == DIFFERENCE else si_unit
+
+
+def unit_attributes(si_unit: str, display: str) -> dict[str, str]:
+    """The attributes that give a variable its units. A difference of temperatures is marked as the CF conventions ask.
+
+    >>> unit_attributes("ΔK", "°C")
+    {'units': 'K', 'display_units': 'Δ°C', 'units_metadata': 'temperature: difference'}
+    """
+    if not parse_unit(si_unit).difference:
+        return {"units": si_unit or "1", "display_units": display or "1"}
+    display = display_unit(display, si_unit)
+    return {"units": stored_unit(si_unit), "display_units": display, "units_metadata": _CF_DIFFERENCE}
+
+
+def si_unit_of(attrs: Mapping[Any, Any]) -> str:
+    """The unit to convert a variable's values from, given its attributes; "" if it has none.
+
+    >>> from_si(80.0, si_unit_of(unit_attributes("ΔK", "K")), "°C")
+    80.0
+    """
+    unit = str(attrs.get("units", ""))
+    return DIFFERENCE if unit == "K" and attrs.get("units_metadata") == _CF_DIFFERENCE else unit

@@ -29,6 +29,8 @@ class Unit:
     cycles: float = 0
     """The exponent of the cycle, which a hertz counts."""
     label: str = ""
+    difference: bool = False
+    """Whether it can only measure a difference of temperatures."""
 
     @property
     def turns(self) -> str | None:
@@ -62,7 +64,8 @@ _LISTED: list[tuple[Unit, dict[str, float]]] = [
     (_kind(mass=1), {"kg": 1, "g": 1e-3, "t tonne": 1e3, "lb lbs lbm": _POUND}),
     (_kind(-3, 1), {"pcf": _POUND / 0.3048**3}),
     (_kind(time=1), {"s sec": 1, "ms": 1e-3, "min": 60, "h hr": 3600}),
-    (_kind(temperature=1), {"K °K": 1, "Δ°C delta_degC": 1}),
+    (_kind(temperature=1), {"K °K": 1}),
+    (_kind(temperature=1, difference=True), {"K ΔK": 1, "Δ°C delta_degC": 1, "Δ°F delta_degF": 1 / 1.8}),
     (_kind(temperature=1, offset=273.15), {"°C degC celsius": 1}),
     (_kind(temperature=1, offset=459.67 / 1.8), {"°F degF fahrenheit": 1 / 1.8}),
     (
@@ -89,6 +92,7 @@ WORDS = {
     for words, factor in units.items()
     for word in words.split()
 }
+WORDS["K"] = WORDS["°K"]  # a difference is printed as K too, but K is not only a difference
 # In another letter case these are other units, or two of them would be one.
 _CASED = {"nm", "Nm", "kG", "kGm", "kGcm", "t", "h", "ms", "MN", "MNm", "MJ", "MW", "r", "U"}
 _ANY_CASE = {word.casefold(): unit for word, unit in WORDS.items() if word not in _CASED}

@@ -60,7 +60,15 @@ def test_what_could_be_misread_is_refused(text, si, words):
 
 def test_the_listed_units_agree_with_pint():
     registry = pint.UnitRegistry()
-    theirs = {"mil": "thou", "rev": "turn", "‰": "permille", "Δ°C": "delta_degC", "Msi": "Mpsi", "pcf": "lb/ft^3"}
+    theirs = {
+        "mil": "thou",
+        "rev": "turn",
+        "‰": "permille",
+        "Δ°C": "delta_degC",
+        "Δ°F": "delta_degF",
+        "Msi": "Mpsi",
+        "pcf": "lb/ft^3",
+    }
     theirs |= {"cpm": "1/min", "°": "deg"}
     for unit in WORDS.values():
         name = theirs.get(unit.label, unit.label)

@@ -75,6 +75,14 @@ def parse(text: str, quantities: Collection[str], defined: Collection[str] = ())
     return node
 
 
+def mentioned(text: str, known: Collection[str]) -> list[str]:
+    """The names in an expression; all its words if it is malformed, so that reading it reports the true mistake."""
+    try:
+        return list(dict.fromkeys(parse(text, known).names()))
+    except InputError:
+        return list(dict.fromkeys(re.findall(r"[^\W\d]\w*", clean(text[: 10 * LENGTH]))))
+
+
 class _Parser:
     def __init__(self, text: str, quantities: Collection[str], defined: Collection[str]) -> None:
         self._text, self._defined, self._names = text, defined, {*quantities, *defined, "pi"}
