@@ -24,6 +24,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         return added.add_argument
 
     workers = {"type": int, "metavar": "N", "help": "threads on this machine (default: one for each core)"}
+    unfinished = {"action": "store_true", "help": "take what an unfinished cube holds so far, and say so"}
 
     add = command("run", "run:run", "compute a study, store its cube and draw its charts; run again to resume")
     add("study", metavar="STUDY", help="a study file")
@@ -31,6 +32,8 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     add("--workers", **workers)
     add("--scheduler", metavar="ADDRESS", help="run on this dask.distributed scheduler")
     add("--overwrite", action="store_true", help="replace the cube that is there")
+    add("--reuse", metavar="OLD", help="take from this cube the values that it shares with the study")
+    add("--retry-failed", action="store_true", help="call plain Python formulas again where they failed")
     add("--dry-run", action="store_true", help="print the size and an estimate of the time, and store nothing")
 
     add = command("eval", "design:evaluate", "evaluate one design")
@@ -54,6 +57,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     add("--study", metavar="STUDY", help="draw this file's charts instead of those stored in the cube")
     add("-o", "--output", metavar="FOLDER", help="default: the cube's name, ending in -charts")
     add("--format", metavar="png,svg,pdf", type=_names, help="instead of each chart's own formats")
+    add("--unfinished", **unfinished)
 
     add = command("export", "cubes:export", "write a cube, part of it or its best designs to a file")
     add("cube", metavar="CUBE")
@@ -62,6 +66,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     add("--best", metavar="NAME", help="the designs of [best.NAME]")
     add("--at", metavar="AXIS=VALUE", action="append", default=[], help="the nearest value, or FROM..TO; repeatable")
     add("--si", action="store_true", help="write SI values instead of display units")
+    add("--unfinished", **unfinished)
     add("--overwrite", action="store_true", help="replace the file")
 
     add = command("handbook", "cubes:handbook", "run studies and build a handbook, as PDF and as HTML")

@@ -2,6 +2,6 @@
 
 from sweep.model.declare import Model
 from sweep.model.primitives import BLOCK, fma, inline, local_array
-from sweep.model.quantity import Quantity, Table
+from sweep.model.quantity import PART_NAMES, Quantity, Table
 
-__all__ = ["BLOCK", "Model", "Quantity", "Table", "fma", "inline", "local_array"]
+__all__ = ["BLOCK", "PART_NAMES", "Model", "Quantity", "Table", "fma", "inline", "local_array"]

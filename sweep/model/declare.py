@@ -1,5 +1,6 @@
 """A model: quantities, formulas, and inputs that choose a table's row."""
 
+import copy
 import inspect
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -39,6 +40,29 @@ class Choice:
     table: Table
     supplies: Mapping[str, str]
     """Quantity name to column name."""
+    optional: bool = False
+
+
+@dataclass(frozen=True)
+class Check:
+    """A test of a study's inputs. `Model.check_inputs` explains it."""
+
+    function: Callable[..., Any]
+    inputs: tuple[str, ...]
+    message: str
+
+
+@dataclass(frozen=True)
+class Parts:
+    """What a model's parts are. `Model.parts` explains the fields."""
+
+    part: "Model"
+    before: Mapping[str, str | float]
+    after: Mapping[str, str | float]
+
+
+MOST_STATIONS = 1000
+STATION_COUNT = "_station_count"
 
 
 class Model:
@@ -70,6 +94,12 @@ class Model:
         self.quantities: dict[str, Quantity] = {}
         self.formulas: list[Formula] = []
         self.choices: dict[str, Choice] = {}
+        self.checks: list[Check] = []
+        self.repeated: Parts | None = None
+        self.absent_from_first: set[str] = set()
+        self.part_names: tuple[str, ...] = ()
+        """The study's parts, once the model has been assembled for them."""
+        self.station_columns: dict[str, Quantity] = {}
 
     def declare(self, *quantities: Quantity) -> None:
         """Add quantities. One that no formula gives is an input."""
@@ -119,6 +149,8 @@ class Model:
             arguments = tuple(inspect.signature(plain).parameters)
             if block or any(self.quantities[name].size for name in names if name in self.quantities):
                 arguments = arguments[: -len(names)]
+            if self.station_columns:
+                arguments = tuple(STATION_COUNT if name == "station_count" else name for name in arguments)
             options = (undefined, block, default, cost, sees_nan, compiled, timeout, revision)
             self.formulas.append(Formula(plain, arguments, names, *options))
             return function
@@ -132,12 +164,58 @@ class Model:
     def cautions_for(self, names: Collection[str]) -> list[str]:
         """The cautions that bear on these quantities."""
         bearing = [text for text, outputs in self.cautions if any(output in names for output in outputs)]
-        return [self.caution, *bearing] if self.caution else bearing
+        return list(dict.fromkeys([self.caution, *bearing] if self.caution else bearing))
 
-    def choice(self, name: str, description: str, table: Table, supplies: Mapping[str, str]) -> None:
-        """Add an input that names a row of `table`. `supplies` maps this model's quantities to its columns."""
+    def choice(
+        self, name: str, description: str, table: Table, supplies: Mapping[str, str], *, optional: bool = False
+    ) -> None:
+        """Add an input that names a row of `table`. `supplies` maps this model's quantities to its columns.
+
+        optional: a column that only some of the chosen rows have is supplied, as NaN for the others.
+        """
         self.declare(Quantity(name, "", description, kind="category"))
-        self.choices[name] = Choice(table, dict(supplies))
+        self.choices[name] = Choice(table, dict(supplies), optional)
+
+    def check_inputs(self, message: str) -> Callable[[F], F]:
+        """Register a plain function that is true where a design is impossible. Its arguments name quantities.
+
+        A study is refused with `message` if all its designs are impossible. Where only some are, it runs, and the
+        formulas must leave those undefined.
+        """
+
+        def register(function: F) -> F:
+            self.checks.append(Check(function, tuple(inspect.signature(function).parameters), message))
+            return function
+
+        return register
+
+    def parts(
+        self,
+        part: "Model",
+        *,
+        before: Mapping[str, str | float] | None = None,
+        after: Mapping[str, str | float] | None = None,
+    ) -> None:
+        """Let a study give a row of parts, each an instance of `part`, whose quantity X becomes NAME_X.
+
+        A part's formulas and defaults may name `previous_X` and `next_X` of its neighbours, `whole_X` of this model,
+        `part_index` and `part_count`. This model's may name `first_X` and `last_X`. `before` and `after` say what
+        stands for the X of the neighbour that the first and the last part lack: a quantity of this model, or a number.
+        """
+        self.repeated = Parts(part, dict(before or {}), dict(after or {}))
+
+    def first_part_lacks(self, *names: str) -> None:
+        """For a model that serves as a part: what cannot be given or asked for in the first one."""
+        self.absent_from_first.update(names)
+
+    def stations(self, *columns: Quantity) -> None:
+        """Let a study give a table of stations, whose first column rises.
+
+        Formulas get each column as an array, of which the first `station_count` values count; the rest are NaN.
+        """
+        self.station_columns = {column.name: column for column in columns}
+        self.declare(*(replace(column, size=MOST_STATIONS, default=None) for column in columns))
+        self.declare(Quantity(STATION_COUNT, "", "number of stations"))
 
     def include(self, other: "Model", *, prefix: str = "", rename: Mapping[str, str] | None = None) -> None:
         """Take in another model's quantities and formulas, named by `rename` or else with `prefix`.
@@ -150,12 +228,19 @@ class Model:
                 return rename[name]
             return f"_{prefix}{name[1:]}" if name.startswith("_") else prefix + name
 
+        self.take_in(other, named)
+
+    def take_in(self, other: "Model", named: Callable[[str], str]) -> None:
+        """As `include`, with a function that gives each new name."""
         shared = set(self.quantities)
         for quantity in other.quantities.values():
             if named(quantity.name) not in shared:
-                default = named(quantity.default) if isinstance(quantity.default, str) else quantity.default
-                needed_with = quantity.needed_with and named(quantity.needed_with)
-                self.declare(replace(quantity, name=named(quantity.name), default=default, needed_with=needed_with))
+                links: dict[str, Any] = {
+                    "default": named(quantity.default) if isinstance(quantity.default, str) else quantity.default,
+                    "needed_with": quantity.needed_with and named(quantity.needed_with),
+                    "vouches": tuple(map(named, quantity.vouches)),
+                }
+                self.declare(replace(quantity, name=named(quantity.name), **links))
         for formula in other.formulas:
             inputs, outputs = tuple(map(named, formula.inputs)), tuple(map(named, formula.outputs))
             if not shared.issuperset(outputs):
@@ -163,14 +248,26 @@ class Model:
         for name, choice in other.choices.items():
             supplies = {named(key): column for key, column in choice.supplies.items() if named(key) not in shared}
             if named(name) not in shared:
-                self.choices[named(name)] = Choice(choice.table, supplies)
+                self.choices[named(name)] = replace(choice, supplies=supplies)
+        self.checks += [replace(check, inputs=tuple(map(named, check.inputs))) for check in other.checks]
+        self.station_columns |= {named(name): column for name, column in other.station_columns.items()}
+
+    def copy(self) -> "Model":
+        """A model that can be added to while this one stays as it is."""
+        twin = copy.copy(self)
+        vars(twin).update({key: held.copy() for key, held in vars(self).items() if isinstance(held, dict | list | set)})
+        return twin
 
     def check(self) -> None:
         """Refuse a formula or a default that names an undeclared quantity."""
-        uses = [(f"formula {f.place}", name) for f in self.formulas for name in f.inputs + f.outputs]
+        if self.repeated and not self.part_names:
+            return  # it is checked once it has been assembled
+        named = ((f, name) for f in self.formulas for name in f.inputs + f.outputs)
+        uses = [(f"formula {f.place}", name) for f, name in named if name not in self.quantities]
         for quantity in self.quantities.values():
             links = (quantity.default, quantity.needed_with)
             uses += [(f"quantity '{quantity.name}'", name) for name in links if isinstance(name, str)]
+        uses += [(f"the check '{check.function.__name__}'", name) for check in self.checks for name in check.inputs]
         for user, name in uses:
             if name not in self.quantities:
                 raise InputError(f"{user} uses '{name}', which is not declared; {suggest(name, self.quantities)}")

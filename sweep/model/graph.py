@@ -1,10 +1,15 @@
 """Which formulas lead from the given inputs to the wanted outputs."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+import heapq
+from collections import defaultdict
+from collections.abc import Collection, Generator, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from sweep._errors import InputError
 from sweep.model.declare import Formula, Model
+
+_Lacking = frozenset[str] | None
+"""The inputs that a quantity lacks; None if it rests on itself."""
 
 
 def _same(value: float) -> float:
@@ -12,18 +17,33 @@ def _same(value: float) -> float:
 
 
 def _chain(known: Iterable[str], formulas: Sequence[Formula]) -> dict[str, Formula]:
-    """The formula behind each quantity that follows from `known`, in an order in which they can run."""
+    """The formula behind each quantity that follows from `known`, in an order in which they can run.
+
+    The order is that of going through the list again and again, and taking each formula whose inputs are known by then.
+    """
     have, steps = set(known), dict[str, Formula]()
-    while True:
-        before = len(have)
-        for formula in formulas:
-            if have.issuperset(formula.inputs) and not have.issuperset(formula.outputs):
-                # An output that is known already keeps its value; the formula's own is dropped.
-                outputs = tuple(f"_unused.{len(have)}.{name}" if name in have else name for name in formula.outputs)
-                steps.update(dict.fromkeys(outputs, replace(formula, outputs=outputs)))
-                have.update(outputs)
-        if len(have) == before:
-            return steps
+    lacking = [set(formula.inputs) - have for formula in formulas]
+    users = defaultdict[str, list[int]](list)
+    for index, names in enumerate(lacking):
+        for name in names:
+            users[name].append(index)
+    ready = [(0, index) for index, names in enumerate(lacking) if not names]
+    while ready:
+        lap, index = heapq.heappop(ready)
+        formula = formulas[index]
+        if have.issuperset(formula.outputs):
+            continue
+        if not have.isdisjoint(formula.outputs):  # what is known already keeps its value; the formula's own is dropped
+            outputs = tuple(f"_unused.{len(have)}.{name}" if name in have else name for name in formula.outputs)
+            formula = replace(formula, outputs=outputs)
+        have.update(formula.outputs)
+        for name in formula.outputs:
+            steps[name] = formula
+            for user in users[name]:
+                lacking[user].discard(name)
+                if not lacking[user]:
+                    heapq.heappush(ready, (lap + (user < index), user))
+    return steps
 
 
 def _ancestors(steps: Mapping[str, Formula], names: Iterable[str]) -> set[str]:
@@ -56,56 +76,90 @@ class Graph:
         self._given = set(given)
         self._supplied = set(supplied) - self._defined
         self._changed = (self._given - set(at_default)) | self._defined
-        self.constants, self.steps = self._solve()
+        self._listed = [*definitions, *model.formulas]
+        self._makers = defaultdict[str, list[int]](list)
+        for index, formula in enumerate(self._listed):
+            for name in formula.outputs:
+                self._makers[name].append(index)
+        self._order = {name: index for index, name in enumerate(model.quantities)}
+        self.constants, self.steps = self._solve({*model.quantities, *self._makers})
         """The defaults in force, and the formula behind each computed quantity."""
         self._known = self._given | self._supplied | set(self.constants) | set(self.steps)
         self._refuse_overdetermined()
 
-    def _solve(self, without: str | None = None) -> tuple[dict[str, float], dict[str, Formula]]:
-        known = (self._given | self._supplied) - {without}
-        defined = self._defined - {without}
-        formulas = [f for f in self._definitions if without not in f.outputs] + [
-            replace(f, outputs=tuple(f"_replaced.{name}" if name in defined else name for name in f.outputs))
-            for f in self._model.formulas
-            if not defined.issuperset(f.outputs)
+    def _in_order(self, names: Iterable[str]) -> list[str]:
+        """Those that the model declares, in its order."""
+        return sorted((name for name in names if name in self._order), key=self._order.__getitem__)
+
+    def _behind(self, name: str, without: str | None) -> set[str]:
+        """A quantity, and all that could have a part in determining it."""
+        found, waiting = {name}, [name]
+        while waiting:
+            name = waiting.pop()
+            if name == without or not (name in self._given or name in self._supplied):
+                links = {key for index in self._makers.get(name, ()) for key in self._listed[index].inputs}
+                if name in self._order and isinstance(default := self._model.quantities[name].default, str):
+                    links.add(default)
+                waiting += links - found
+                found |= links
+        return found
+
+    def _solve(self, names: set[str], without: str | None = None) -> tuple[dict[str, float], dict[str, Formula]]:
+        """The defaults and formulas behind these quantities, as if `without` had not been stated."""
+        stated = (self._given | self._supplied | self._defined) - {without}
+        quantities = [
+            self._model.quantities[n] for n in sorted(names & self._order.keys(), key=self._order.__getitem__)
         ]
         defaults = {
             q.name: q.default
-            for q in self._model.quantities.values()
-            if q.default is not None and q.name not in known | defined and q.needed_with not in self._changed
+            for q in quantities
+            if q.default is not None and q.name not in stated and q.needed_with not in self._changed
         }
-
-        def solve(defaults: Mapping[str, float | str]) -> tuple[dict[str, float], dict[str, Formula]]:
-            constants = {name: float(value) for name, value in defaults.items() if not isinstance(value, str)}
-            copies = [Formula(_same, (v,), (name,), default=True) for name, v in defaults.items() if isinstance(v, str)]
-            return constants, _chain(known | set(constants), formulas + copies)
-
         # A default stands in only where no formula can give the value.
-        for name in [name for name in defaults if any(name in formula.outputs for formula in formulas)]:
-            others = {key: value for key, value in defaults.items() if key != name}
-            if name in solve(others)[1]:
-                defaults = others
-        return solve(defaults)
+        for name in [name for name in defaults if name in self._makers]:
+            default = defaults.pop(name)
+            if name not in self._follow(self._behind(name, without), defaults, without)[1]:
+                defaults[name] = default
+        return self._follow(names, defaults, without)
+
+    def _follow(
+        self, names: set[str], defaults: Mapping[str, float | str], without: str | None
+    ) -> tuple[dict[str, float], dict[str, Formula]]:
+        defined, formulas = self._defined - {without}, []
+        for index in sorted({index for name in names for index in self._makers.get(name, ())}):
+            formula = self._listed[index]
+            if index < len(self._definitions):
+                formulas += [formula] * (without not in formula.outputs)
+            elif defined.isdisjoint(formula.outputs):
+                formulas.append(formula)
+            elif not defined.issuperset(formula.outputs):
+                outputs = tuple(f"_replaced.{name}" if name in defined else name for name in formula.outputs)
+                formulas.append(replace(formula, outputs=outputs))
+        constants = {}
+        for name in self._in_order(names & defaults.keys()):
+            if isinstance(default := defaults[name], str):
+                formulas.append(Formula(_same, (default,), (name,), default=True))
+            else:
+                constants[name] = float(default)
+        return constants, _chain(((self._given | self._supplied) - {without}) | set(constants), formulas)
 
     def _refuse_overdetermined(self) -> None:
         stated = (self._given | self._defined) - set(self._model.choices)
         computed = {name for formula in self._model.formulas if not formula.default for name in formula.outputs}
-        for name in reversed([name for name in self._model.quantities if name in stated & computed]):
-            steps = self._solve(without=name)[1]
+        for name in reversed(self._in_order(stated & computed)):
+            steps = self._solve(self._behind(name, name), without=name)[1]
             if name in steps and not steps[name].default:
                 others = sorted(n for n in _ancestors(steps, [name]) & stated if n != name and n[0] != "_")
                 if others:
-                    raise InputError(f"'{name}' is given, but it also follows from {_listed(others)}; leave one out")
+                    raise InputError(f"'{name}' is given, but it also follows from {_quoted(others)}; leave one out")
 
     def determines(self, name: str) -> bool:
         return name in self._known
 
     def outputs(self) -> list[str]:
-        """Every public quantity that is computed, in the model's order."""
-        quantities = self._model.quantities.values()
-        return [
-            q.name for q in quantities if q.public and q.name in self.steps and self.steps[q.name].function is not _same
-        ]
+        """Every public quantity that is computed without being asked for, in the model's order."""
+        computed = (q for q in self._model.quantities.values() if q.name in self.steps)
+        return [q.name for q in computed if q.public and not q.on_request and self.steps[q.name].function is not _same]
 
     def uses(self, names: Iterable[str]) -> set[str]:
         """These quantities and all that they rest on."""
@@ -118,27 +172,38 @@ class Graph:
 
     def missing(self, name: str) -> list[str]:
         """The fewest further inputs that would determine a quantity; none if it is determined or rests on itself."""
-        memo: dict[str, frozenset[str] | None] = {}
+        memo: dict[str, _Lacking] = {}
+        path = {name: self._ways(name)}  # a stack of generators, since a chain of parts is too deep for recursion
+        answer: _Lacking = None
+        while path and name not in self._known:
+            latest = next(reversed(path))
+            try:
+                asked = path[latest].send(answer)
+            except StopIteration as end:
+                answer = memo[latest] = end.value
+                del path[latest]
+                continue
+            answer = frozenset() if asked in self._known else None if asked in path else memo.get(asked)
+            if not (asked in self._known or asked in path or asked in memo):
+                path[asked] = self._ways(asked)
+        return self._in_order(answer or ())
 
-        def needs(name: str, path: frozenset[str]) -> frozenset[str] | None:
-            if name in self._known or name in path:
-                return None if name in path else frozenset()
-            if name not in memo:
-                pool = self._definitions if name in self._defined else self._model.formulas
-                ways = [[needs(i, path | {name}) for i in f.inputs] for f in pool if name in f.outputs]
-                options = [frozenset[str]().union(*filter(None, way)) for way in ways if None not in way]
-                q = self._model.quantities.get(name)
-                if q and isinstance(q.default, str) and not ways and q.needed_with not in self._changed:
-                    options = [needs(q.default, path | {name}) or frozenset([name])]
-                memo[name] = min(options, key=len, default=None if name in self._defined else frozenset([name]))
-            return memo[name]
-
-        for formula in self._definitions:  # in their order, so that a long chain needs no deep recursion
-            needs(formula.outputs[0], frozenset())
-        lacking = needs(name, frozenset()) or ()
-        return [name for name in self._model.quantities if name in lacking]
+    def _ways(self, name: str) -> Generator[str, _Lacking, _Lacking]:
+        """What a quantity lacks by its shortest way. It yields each name whose lack it must be sent."""
+        indexes = [i for i in self._makers.get(name, ()) if (i < len(self._definitions)) == (name in self._defined)]
+        options = []
+        for index in indexes:
+            lacks = []
+            for key in self._listed[index].inputs:
+                lacks.append((yield key))
+            if None not in lacks:
+                options.append(frozenset[str]().union(*filter(None, lacks)))
+        q = self._model.quantities.get(name)
+        if q and isinstance(q.default, str) and not indexes and q.needed_with not in self._changed:
+            options = [(yield q.default) or frozenset([name])]
+        return min(options, key=len, default=None if name in self._defined else frozenset([name]))
 
 
-def _listed(names: Sequence[str]) -> str:
+def _quoted(names: Sequence[str]) -> str:
     quoted = [f"'{name}'" for name in names]
     return quoted[0] if len(quoted) == 1 else f"{', '.join(quoted[:-1])} and {quoted[-1]}"

@@ -7,13 +7,15 @@ from typing import Any, Literal
 from sweep._errors import InputError
 
 KINDS = ("real", "integer", "flag", "category")
+PART_NAMES = ("the name of a part",)
+"""As a category's `labels`: it takes the names of the study's parts."""
 
 
 @dataclass(frozen=True)
 class Quantity:
     """A named value in SI. A name that begins with an underscore is private to the model's formulas.
 
-    Formulas see every kind as a float: a flag is 0 or 1, a category is its place in `labels`, and NaN is undefined.
+    Formulas see every kind as a float: a flag is 0 or 1, a category is its index in `labels`, and NaN is undefined.
     """
 
     name: str
@@ -40,6 +42,10 @@ class Quantity:
     """The unit to show, where the user has chosen none."""
     failure: str | None = None
     """For a flag of validity: what is wrong where it is false."""
+    vouches: tuple[str, ...] = ()
+    """For a flag of validity: the outputs that it speaks for, with all that rests on them. By default, every output."""
+    on_request: bool = False
+    """It is computed only where it is named, and is not among the default outputs."""
     size: int | None = None
     """Makes each value an array of this length, for a table's column or between formulas. Never stored."""
 

@@ -31,6 +31,8 @@ def evaluate(
     outputs: Sequence[str] | None = None,
     formulas: Mapping[str, Any] | None = None,
     best: Mapping[str, Any] | None = None,
+    parts: Any = None,
+    stations: Any = None,
     workers: int | None = None,
     **inputs: Any,
 ) -> "xr.Dataset":
@@ -44,12 +46,14 @@ def evaluate(
     import xarray as xr
 
     if isinstance(model, Study) or (isinstance(model, str | Path) and str(model).lower().endswith(".toml")):
-        keys = {"outputs": outputs, "formulas": formulas, "best": best, **inputs}
+        keys = {"outputs": outputs, "formulas": formulas, "best": best, "parts": parts, "stations": stations, **inputs}
         if extra := [key for key, value in keys.items() if value is not None]:
             raise InputError(f"'{extra[0]}' cannot be given beside a study; put it in the study")
         problem = problem_of(model if isinstance(model, Study) else Study.from_file(model))
     else:
-        problem = problem_of(Study(model, inputs, outputs=outputs, formulas=formulas, best=best))
+        problem = problem_of(
+            Study(model, inputs, outputs=outputs, formulas=formulas, best=best, parts=parts, stations=stations)
+        )
     values, undefined = compute(problem, workers)
     dims, whole = problem.dims, {axis: slice(0, length) for axis, length in problem.axes.items()}
     variables = {name: (dims[name], values[name], attributes(problem, name)) for name in problem.outputs}

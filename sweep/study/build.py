@@ -16,20 +16,23 @@ from sweep.model import Model, Table, registry
 from sweep.model.declare import Formula
 from sweep.model.graph import Graph
 from sweep.study import source
+from sweep.study.checks import run_checks
 from sweep.study.choices import supplies, with_own_rows
 from sweep.study.given import Given
 from sweep.study.grid import lay_out
 from sweep.study.inputs import read_input
+from sweep.study.parts import read_parts
 from sweep.study.problem import Problem
 from sweep.study.sample import Sampler
 from sweep.study.settings import read_charts, read_storage, read_title, read_units
+from sweep.study.stations import read_stations
 from sweep.study.values import Listed
 from sweep.study.wanted import Needs, check_use, public
 from sweep.units.convert import conversion, parse_unit
 from sweep.units.numerals import clean, shown
 
 _ABOVE = ("model", "title", "outputs", "cases")
-_KEYS = (*_ABOVE, "inputs", "materials", "sample", "formulas", "best", "units", "storage", "chart")
+_KEYS = (*_ABOVE, "inputs", "parts", "stations", "materials", "sample", "formulas", "best", "units", "storage", "chart")
 _Table = Mapping[str, Any]
 _Names = tuple[str, ...]
 
@@ -57,22 +60,13 @@ class Study:
         units: _Table | None = None,
         storage: _Table | None = None,
         title: str = "",
+        parts: Any = None,
+        stations: Any = None,
     ) -> None:
-        values = (
-            model,
-            title or None,
-            outputs,
-            cases,
-            inputs,
-            materials,
-            sample,
-            formulas,
-            best,
-            units,
-            storage,
-            charts,
-        )
-        keys = {key: value for key, value in zip(_KEYS, values, strict=True) if value is not None}
+        keys = {"model": model, "title": title or None, "outputs": outputs, "cases": cases, "inputs": inputs}
+        keys |= {"parts": parts, "stations": stations, "materials": materials, "sample": sample, "formulas": formulas}
+        keys |= {"best": best, "units": units, "storage": storage, "chart": charts}
+        keys = {key: value for key, value in keys.items() if value is not None}
         problem = _build(keys, Path(), "")
         name = problem.model.name if isinstance(model, Model) else model
         self._problem = replace(problem, text=source.as_json(keys | {"model": name}))
@@ -100,6 +94,7 @@ def problem_of(study: Study) -> Problem:
 def _build(keys: _Table, folder: Path, prefix: str) -> Problem:
     """`prefix` stands before an input's name in messages."""
     model = _load_model(keys, folder)
+    model, part_inputs, origins = read_parts(next((keys[key] for key in keys if find(key, ["parts"])), None), model)
     tables = {choice.table.name: choice.table for choice in model.choices.values()}
     keys = _sort_keys(keys, model, [*_KEYS, *(name for name in tables if name not in _KEYS)])
     if keys.get("materials") and "materials" not in tables:
@@ -109,6 +104,9 @@ def _build(keys: _Table, folder: Path, prefix: str) -> Problem:
 
     sampler = Sampler(keys.get("sample"))
     given = _read_inputs(keys, model, choices, sampler, folder, prefix)
+    for name, value in part_inputs.items():
+        with within(origins[name]):
+            given[name] = read_input(value, model.quantities[name], choices.get(name), sampler)
     sampled = sampler.finish(given)
     axes, indexes = lay_out(given)
 
@@ -126,6 +124,7 @@ def _build(keys: _Table, folder: Path, prefix: str) -> Problem:
 
     stated = {*given, *defined}
     implied, lacking = supplies(model, choices, given, stated)
+    implied |= read_stations(keys.get("stations"), model)
     at_default = [name for name, item in given.items() if item.low == item.high == model.quantities[name].default]
     steps = definitions.formulas if definitions else ()
     solve = partial(_graph, model, len(model.formulas), len(model.quantities), tuple(steps), tuple(given))
@@ -153,6 +152,7 @@ def _build(keys: _Table, folder: Path, prefix: str) -> Problem:
         outputs=tuple(name for name in outputs if name not in given),
         indexes={name: item.values for name, item in indexes.items()},
         labels={name: item.labels for name, item in coordinates.items() if item.labels is not None},
+        default_outputs="outputs" not in keys,
         sampled=sampled,
         units=read_units(keys.get("units", {}), model, given),
         charts=read_charts(keys.get("chart", ())),
@@ -163,6 +163,7 @@ def _build(keys: _Table, folder: Path, prefix: str) -> Problem:
         from sweep.study import best
 
         problem = replace(problem, best=best.read(keys["best"], definitions, problem))
+    run_checks(problem)
     check_use(problem, given)
     return problem
 

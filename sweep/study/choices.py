@@ -110,13 +110,13 @@ def supplies(
             if key in stated:
                 continue
             without = [label for label, row in zip(labels, rows, strict=True) if not np.size(row.get(column, ()))]
-            if without:
+            if without and not (choice.optional and len(without) < len(rows)):
                 lacking[key] = f"{name} {shown(without[0])} has no '{column}'"
                 # A row that lacks the leading property and has foreign ones is of another kind: a lamina for a metal.
-                if not number and set(table.rows[without[0]]) - set(choice.supplies.values()):
+                if not number and not choice.optional and set(table.rows[without[0]]) - set(choice.supplies.values()):
                     raise InputError(f"{lacking[key]}, so it does not suit this part; choose another, or give '{key}'")
                 continue
-            cells: list[Any] = [row[column] for row in rows]
+            cells: list[Any] = [row.get(column, () if model.quantities[key].size else np.nan) for row in rows]
             if size := model.quantities[key].size:
                 cells = [[*cell, *[np.nan] * (size - len(cell))] for cell in cells]
             array = np.array(cells if places.dims else cells[0], dtype=float)

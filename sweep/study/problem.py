@@ -62,6 +62,8 @@ class Problem:
     """Store real outputs in single precision."""
     chunk_points: int | None = None
     # What follows has no bearing on the numbers.
+    default_outputs: bool = False
+    """Whether the study leaves the choice of outputs to the model."""
     units: Mapping[str, str] = field(default_factory=dict)
     """The display unit of each public quantity, as `units.from_si` accepts it."""
     charts: tuple[Mapping[str, Any], ...] = ()

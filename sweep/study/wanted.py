@@ -107,6 +107,13 @@ class Needs:
         )
 
 
+def flags_for(problem: Problem, names: Collection[str]) -> list[str]:
+    """The flags of validity that the inputs determine, and that bear on any of these quantities."""
+    flags = [q for q in problem.quantities.values() if q.failure and q.public and q.name in problem.graph.steps]
+    used = problem.graph.uses(names) if flags else set()
+    return [flag.name for flag in flags if flag.name in used or not flag.vouches or used.intersection(flag.vouches)]
+
+
 def check_use(problem: Problem, given: Mapping[str, Given]) -> None:
     """Warn of a swept input that nothing wanted rests on, and check the inputs that are looked up in a table."""
     wanted = list(problem.outputs)
@@ -122,6 +129,7 @@ def check_use(problem: Problem, given: Mapping[str, Given]) -> None:
     if idle := [name for name, item in given.items() if item.lengths and name not in used]:
         warn(f"{listed(idle)} {'are' if idle[1:] else 'is'} swept, but no output uses {'them' if idle[1:] else 'it'}")
     tables = {name for name in problem.implied if name in used and problem.quantities[name].size}
+    tables -= problem.model.station_columns.keys()
     for formula in problem.graph.formulas(wanted) if tables else ():
         for column in tables.intersection(formula.inputs):
             for name in given.keys() & formula.inputs:

@@ -1,0 +1,56 @@
+"""A model's own checks of a study's inputs: refuse a study in which no design is possible."""
+
+import math
+import random
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice, product
+from typing import Any
+
+import numpy as np
+
+from sweep._errors import InputError
+from sweep.model.declare import Check, Formula
+from sweep.study.problem import Problem
+
+_MOST_POINTS = 2048
+
+
+def run_checks(problem: Problem) -> None:
+    """Each check is tried until some design passes, which is usually the first."""
+    for check in problem.model.checks:
+        if all(map(problem.graph.determines, check.inputs)):
+            formulas = problem.graph.formulas(check.inputs)
+            axes = {axis: problem.axes[axis] for name in check.inputs for axis in problem.dims[name]}
+            if all(_is_simple(formula, problem) for formula in formulas) and all(
+                _fails(check, formulas, problem, point) for point in _points(axes)
+            ):
+                raise InputError(check.message)
+
+
+def _is_simple(formula: Formula, problem: Problem) -> bool:
+    sized = any(problem.quantities[name].size for name in formula.outputs if name in problem.quantities)
+    return formula.compiled and not formula.block and not sized
+
+
+def _points(axes: Mapping[str, int]) -> Iterator[dict[str, int]]:
+    """Every point of a small grid; of a large one, the corners and a fixed scatter."""
+    small = math.prod(axes.values()) <= _MOST_POINTS
+    for point in islice(product(*(range(n) if small else (0, n - 1) for n in axes.values())), _MOST_POINTS):
+        yield dict(zip(axes, point, strict=True))
+    scatter = random.Random(0)
+    for _ in range(0 if small else _MOST_POINTS):
+        yield {axis: scatter.randrange(length) for axis, length in axes.items()}
+
+
+def _fails(check: Check, formulas: Sequence[Formula], problem: Problem, point: Mapping[str, int]) -> bool:
+    window, sources = {axis: slice(index, index + 1) for axis, index in point.items()}, problem.sources
+    needed = {*check.inputs, *(name for formula in formulas for name in formula.inputs)} & sources.keys()
+    values: dict[str, Any] = {name: sources[name].block(window)[(0,) * len(sources[name].dims)] for name in needed}
+    with np.errstate(all="ignore"):
+        for formula in formulas:
+            try:
+                results = np.array(formula.function(*(values[name] for name in formula.inputs)), float, ndmin=1)
+            except (ArithmeticError, ValueError):
+                return False  # the run leaves such a point undefined, and says why
+            values.update(zip(formula.outputs, results, strict=True))
+        return bool(np.all(check.function(*(values[name] for name in check.inputs))))
