@@ -76,8 +76,7 @@ def test_a_users_model_reaches_workers_that_lack_its_files(cluster):
     written("helper.py", "def square(x):\n    return x * x\n")
     model = """
 from helper import square
-from sweep.model import Model
-from sweep.model import Quantity
+from sweep.model import Model, Quantity
 model = Model("own")
 model.declare(Quantity("side", "m"))
 @model.formula(Quantity("area", "m^2"))

@@ -15,8 +15,7 @@ pytestmark = pytest.mark.usefixtures("here")
 
 MODEL = """\
 from helper import factor
-from sweep.model import Model
-from sweep.model import Quantity
+from sweep.model import Model, Quantity
 
 model = Model("own")
 model.declare(Quantity("side", "m", "side", above=0))
