@@ -56,7 +56,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     add("cube", metavar="CUBE")
     add("--study", metavar="STUDY", help="draw this file's charts instead of those stored in the cube")
     add("-o", "--output", metavar="FOLDER", help="default: the cube's name, ending in -charts")
-    add("--format", metavar="png,svg,pdf", type=_names, help="instead of each chart's own formats")
+    add("--format", metavar="png,svg,pdf,csv", type=_names, help="instead of each chart's own formats")
     add("--unfinished", **unfinished)
 
     add = command("export", "cubes:export", "write a cube, part of it or its best designs to a file")

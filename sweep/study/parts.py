@@ -49,7 +49,5 @@ def _assembled(model: Model, _formulas: int, names: tuple[str, ...]) -> Model:
 def _name(typed: object) -> str:
     name = re.sub(r"[\s-]+", "_", typed.strip()) if isinstance(typed, str) else ""
     if not (re.fullmatch(r"[^\W\d_]\w{0,39}", name) and name.isidentifier()):
-        raise InputError(
-            f"{shown(typed)} cannot be a name; use up to 40 letters, digits and _, a letter first"
-        )
+        raise InputError(f"{shown(typed)} cannot be a name; use up to 40 letters, digits and _, a letter first")
     return name

@@ -20,6 +20,15 @@ class Objective:
 
 
 @dataclass(frozen=True)
+class Condition:
+    """One of the terms that `where` joins with `and`."""
+
+    operation: str
+    """"less", "less_equal" or "equal" between two quantities, or "" for a flag."""
+    operands: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Best:
     """One `[best.NAME]`. Several objectives make a Pareto front."""
 
@@ -34,6 +43,9 @@ class Best:
     margins: tuple[str, ...] = ()
     """Quantities that are ≥ 0 wherever the condition holds, to guide the refinement."""
     refine: bool = False
+    moved: tuple[str, ...] = ()
+    """The inputs that `refine` names. If it is just `true` there are none, and all the real ones may move."""
+    conditions: tuple[Condition, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +66,7 @@ class Problem:
     indexes: Mapping[str, Values] = field(default_factory=dict)
     """The coordinate of each axis that is not itself an input (`case`, `sample`, a DataArray's), where it has one."""
     labels: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    """For an entry of `given` or `indexes` whose values are places in a list of texts (materials, case labels)."""
+    """For an entry of `given` or `indexes` whose values are indexes into a list of texts (materials, case labels)."""
     best: tuple[Best, ...] = ()
     sampled: bool = False
     """Whether there is an axis `sample` of random draws."""
