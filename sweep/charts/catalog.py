@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Variable:
-    """An input or an output. Charts see every one as floats; one with `labels` holds places in that list."""
+    """An input or an output. Charts see every one as floats; one with `labels` holds indices in that list."""
 
     name: str
     dims: tuple[str, ...]
@@ -54,15 +54,15 @@ class Variable:
         return values if self.display_unit == self.unit else units.from_si(values, self.unit, self.display_unit)
 
     def read(self, value: Any, where: str) -> float:
-        """A value as the user typed it, in SI or as a place among the labels."""
+        """A value as the user typed it, in SI or as a index among the labels."""
         if self.kind == "flag" and value in (0, 1):
             return float(value)
         if labels := self.labels:
             wanted = _folded(value)
-            places = [place for place, label in enumerate(labels) if _folded(label) == wanted]
-            if not places:
+            indices = [index for index, label in enumerate(labels) if _folded(label) == wanted]
+            if not indices:
                 raise InputError(f"{where}: there is no {value!r}; {suggest(value, labels[:10_000])}")
-            return float(next((place for place in places if labels[place] == value), places[0]))
+            return float(next((index for index in indices if labels[index] == value), indices[0]))
         if isinstance(value, bool) or not isinstance(value, str | int | float):
             raise InputError(f"{where}: expected a number, or a text with a number and its unit, not {value!r}")
         number = units.to_si(value, Quantity("value", "" if self.unit == "1" else self.unit), where)
@@ -81,7 +81,7 @@ class Catalog:
     lengths: Mapping[str, int]
     """The length of each axis; 0 for a front's, before the run."""
     value: Callable[[Variable, int], float]
-    """An axis's value at one place."""
+    """An axis's value at one index."""
     unstored: Sequence[str] = ()
     """The model's other quantities, so that a refusal can say how to get one."""
 
@@ -115,8 +115,8 @@ def of_problem(problem: Problem) -> Catalog:
         variables += [Variable(name, v.dims, v.attrs, False) for name, v in winners.variables(problem, best).items()]
         lengths |= {best.name: 0} if len(best.objectives) > 1 else {}
 
-    def value(axis: Variable, place: int) -> float:
-        return given[axis.name].block({axis.name: slice(place, place + 1)}).item() if axis.name in given else place
+    def value(axis: Variable, index: int) -> float:
+        return given[axis.name].block({axis.name: slice(index, index + 1)}).item() if axis.name in given else index
 
     unstored = [quantity.name for quantity in problem.quantities.values() if quantity.public]
     return Catalog(_with_bare_axes(variables, lengths), lengths, value, unstored)
@@ -128,8 +128,8 @@ def of_dataset(ds: "xr.Dataset") -> Catalog:
         texts = list(dict.fromkeys(map(str, array.values.ravel()))) if array.dtype.kind in "OSTU" else []
         variables.append(Variable(str(name), tuple(map(str, array.dims)), array.attrs, name in ds.coords, texts))
 
-    def value(axis: Variable, place: int) -> float:
-        found = ds.variables[axis.name][place].values[()] if axis.name in ds.variables else place
+    def value(axis: Variable, index: int) -> float:
+        found = ds.variables[axis.name][index].values[()] if axis.name in ds.variables else index
         return axis.texts.index(str(found)) if axis.texts else float(found)
 
     return Catalog(_with_bare_axes(variables, lengths), lengths, value)

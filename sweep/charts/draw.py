@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     import xarray as xr
     from matplotlib.axes import Axes
 
-    from sweep.charts.view import View
+    from sweep.charts.selection import Selection
 
 
 def check_charts(problem: Problem) -> None:
@@ -32,8 +32,8 @@ def chart(ds: "xr.Dataset", name: str | None = None, *, ax: "Axes | None" = None
     the stored ones. Without `ax` the chart gets a figure of its own: save it with `.figure.savefig(...)`.
     """
     from sweep.charts.figure import draw_into, new_figure
+    from sweep.charts.selection import select
     from sweep.charts.source import Source
-    from sweep.charts.view import select
 
     stored = {table.get("name", f"chart-{number}"): table for number, table in enumerate(_stored(ds), 1)}
     if name in stored or (name is None and not keys and len(stored) == 1):
@@ -42,11 +42,11 @@ def chart(ds: "xr.Dataset", name: str | None = None, *, ax: "Axes | None" = None
         wanted = f"the result has no chart named {name!r}" if name else "name a stored chart, or give x and y"
         raise InputError(f"{wanted}; {suggest(name or '', stored)}")
     known = catalog.of_dataset(ds)
-    view = select(Source(ds, known), check_table({k: v for k, v in keys.items() if v is not None}, known))
-    _report_picks(view)
+    selection = select(Source(ds, known), check_table({k: v for k, v in keys.items() if v is not None}, known))
+    _report_picks(selection)
     if ax is None:
-        return new_figure(view, view.chart.title).axes[0]
-    draw_into(ax, view)
+        return new_figure(selection, selection.chart.title).axes[0]
+    draw_into(ax, selection)
     return ax
 
 
@@ -58,13 +58,13 @@ def draw_charts(
 ) -> list[Path]:
     """Write the result's own charts, or those of these tables, as NAME.FORMAT in a folder."""
     forms, paths = read_formats(formats, "formats") if formats else (), []
-    for view in views(ds, charts):
+    for selection in selections(ds, charts):
         from sweep.charts.figure import new_figure, rendered
 
-        _report_picks(view)
-        figure = new_figure(view, view.chart.title)
-        for form in forms or view.chart.formats:
-            path, content = Path(folder) / f"{view.chart.name}.{form}", rendered(figure, form)
+        _report_picks(selection)
+        figure = new_figure(selection, selection.chart.title)
+        for form in forms or selection.chart.formats:
+            path, content = Path(folder) / f"{selection.chart.name}.{form}", rendered(figure, form)
             try:
                 path.parent.mkdir(parents=True, exist_ok=True)
                 path.unlink(missing_ok=True)  # a link by this name must not carry the write elsewhere
@@ -75,9 +75,9 @@ def draw_charts(
     return paths
 
 
-def views(ds: "xr.Dataset", charts: Sequence[Mapping[str, Any]] | None = None) -> list["View"]:
+def selections(ds: "xr.Dataset", charts: Sequence[Mapping[str, Any]] | None = None) -> list["Selection"]:
+    from sweep.charts.selection import select
     from sweep.charts.source import Source
-    from sweep.charts.view import select
 
     tables = _stored(ds) if charts is None else charts
     if not tables:
@@ -87,13 +87,13 @@ def views(ds: "xr.Dataset", charts: Sequence[Mapping[str, Any]] | None = None) -
     return [select(source, checked) for checked in check_tables(tables, known)]
 
 
-def _report_picks(view: "View") -> None:
+def _report_picks(selection: "Selection") -> None:
     picks = []
-    for variable in view.chart.at:
-        values = [si for _, si in view.members(variable)] if variable.dims else [view.value(variable)]
+    for variable in selection.chart.at:
+        values = [si for _, si in selection.members(variable)] if variable.dims else [selection.value(variable)]
         picks.append(f"{variable.name} = {text.typed(', '.join(text.value(variable, si, 6) for si in values))}")
     if picks:
-        logging.getLogger("sweep").info("chart '%s' is drawn at %s", view.chart.name, "; ".join(picks))
+        logging.getLogger("sweep").info("chart '%s' is drawn at %s", selection.chart.name, "; ".join(picks))
 
 
 def _stored(ds: "xr.Dataset") -> list[Any]:

@@ -21,18 +21,18 @@ from matplotlib.legend import Legend
 from sweep._errors import InputError, SweepWarning
 from sweep.charts import text
 from sweep.charts.frame import draw_frames
-from sweep.charts.front import draw_front
-from sweep.charts.histogram import draw_histogram
-from sweep.charts.lines import draw_campbell, draw_lines, draw_profile
+from sweep.charts.kinds.front import draw_front
+from sweep.charts.kinds.histogram import draw_histogram
+from sweep.charts.kinds.lines import draw_campbell, draw_lines, draw_profile
+from sweep.charts.kinds.section import draw_section
+from sweep.charts.kinds.surface import draw_surface
 from sweep.charts.panel import INK, Panel, place_labels
-from sweep.charts.section import draw_section
-from sweep.charts.surfaces import draw_surface
-from sweep.charts.view import View
+from sweep.charts.selection import Selection
 
 WIDTH = 6.7
 """Inches: the text width of an A4 page."""
 FONTS = Path(matplotlib.get_data_path(), "fonts", "ttf")
-_KINDS: dict[str, Callable[[Panel, View], object]] = {
+_KINDS: dict[str, Callable[[Panel, Selection], object]] = {
     "lines": draw_lines,
     "profile": draw_profile,
     "campbell": draw_campbell,
@@ -57,15 +57,15 @@ def _house_style() -> Iterator[None]:
         yield
 
 
-def new_figure(view: View, title: str, height: float = 4.3) -> Figure:
+def new_figure(selection: Selection, title: str, height: float = 4.3) -> Figure:
     """`height` is that of a single plot with its axes, in inches."""
     with _house_style():
-        parts = view.panels()
+        parts = selection.panels()
         columns = 1 if len(parts) == 1 else 2 if len(parts) in (2, 4) else 3
         rows = math.ceil(len(parts) / columns)
         if len(parts) > 1:
             height = 0.5 + (3.1 if rows == 1 else 4.8 / columns + 0.1) * rows
-        elif view.chart.regions and view.chart.by:
+        elif selection.chart.regions and selection.chart.by:
             height += 0.9
         figure = Figure((WIDTH, height), dpi=200)
         FigureCanvasAgg(figure)
@@ -78,28 +78,32 @@ def new_figure(view: View, title: str, height: float = 4.3) -> Figure:
             if number + columns < len(panels):
                 panel.ax.set_xlabel("")
         ConstrainedLayoutEngine(w_pad=0.08, h_pad=0.05).execute(figure)
-        _surround(figure, text.plain(title), place_labels(panels), _conditions(view))
+        _surround(figure, text.plain(title), place_labels(panels), _conditions(selection))
         words = [
             label.get_text() for ax in figure.axes for label in (ax.title, ax.xaxis.label, ax.yaxis.label, *ax.texts)
         ]
-    warn_of_missing_letters(view.chart.where, " ".join([*words, *(label.get_text() for label in figure.texts)]))
+    warn_of_missing_letters(selection.chart.where, " ".join([*words, *(label.get_text() for label in figure.texts)]))
     return figure
 
 
 def warn_of_missing_letters(where: str, words: str) -> None:
     letters = get_font(FONTS / "DejaVuSans.ttf").get_charmap()
     if missing := "".join(dict.fromkeys(letter for letter in words if ord(letter) not in letters and letter != "\n")):
-        warnings.warn(f"{where}: the font has no {missing[:20]!r}; boxes stand in their place", SweepWarning, 3)
+        warnings.warn(f"{where}: the font has no {missing[:20]!r}; boxes stand in their index", SweepWarning, 3)
 
 
-def draw_into(ax: Axes, view: View) -> None:
+def draw_into(ax: Axes, selection: Selection) -> None:
     """Draw on the caller's Axes, leaving the figure's layout to the caller."""
-    if view.chart.panels:
-        raise InputError(f"{view.chart.where}: 'panels' needs a figure of its own; leave out ax, or choose with 'at'")
+    if selection.chart.panels:
+        raise InputError(
+            f"{selection.chart.where}: 'panels' needs a figure of its own; leave out ax, or choose with 'at'"
+        )
     panel, width = Panel(ax), int(ax.bbox.width / ax.figure.dpi * 17)
-    _draw([panel], [("", view)])
-    notes = text.wrapped("; ".join(filter(None, [ax.get_title(), _conditions(view)])), max(width, 20))
-    ax.set_title("\n".join(filter(None, [text.typeset(text.plain(view.chart.title)), text.typeset(notes)])), fontsize=8)
+    _draw([panel], [("", selection)])
+    notes = text.wrapped("; ".join(filter(None, [ax.get_title(), _conditions(selection)])), max(width, 20))
+    ax.set_title(
+        "\n".join(filter(None, [text.typeset(text.plain(selection.chart.title)), text.typeset(notes)])), fontsize=8
+    )
     if key := place_labels([panel]):
         below = -36 / (ax.bbox.height * 72 / ax.figure.dpi)
         ax.add_artist(_key(ax, key, width, loc="upper left", bbox_to_anchor=(0, below))).set_clip_on(False)
@@ -113,9 +117,9 @@ def rendered(figure: Figure, form: str, truetype: bool = True) -> bytes:
     return buffer.getvalue()
 
 
-def _draw(panels: Sequence[Panel], parts: Sequence[tuple[str, View]]) -> None:
-    for panel, (heading, view) in zip(panels, parts, strict=True):
-        _KINDS[view.chart.kind](panel, view)
+def _draw(panels: Sequence[Panel], parts: Sequence[tuple[str, Selection]]) -> None:
+    for panel, (heading, selection) in zip(panels, parts, strict=True):
+        _KINDS[selection.chart.kind](panel, selection)
         words = text.wrapped("; ".join(filter(None, [heading, *panel.notes])), 90 // min(len(panels), 3))
         if words:
             panel.ax.set_title(text.typeset(words), fontsize=8.5, pad=4)
@@ -123,14 +127,14 @@ def _draw(panels: Sequence[Panel], parts: Sequence[tuple[str, View]]) -> None:
             bar = panel.ax.figure.colorbar(panel.scale[0], ax=panel.ax, pad=0.02, aspect=30, use_gridspec=False)
             bar.set_label(text.typeset(text.heading([panel.scale[1]])), fontsize=9)
             bar.ax.tick_params(labelsize=8)
-    draw_frames(panels, [view for _, view in parts])
+    draw_frames(panels, [selection for _, selection in parts])
 
 
-def _conditions(view: View) -> str:
-    return text.equations([(variable, view.value(variable)) for variable in view.conditions()])
+def _conditions(selection: Selection) -> str:
+    return text.equations([(variable, selection.value(variable)) for variable in selection.conditions()])
 
 
-def _key(parent: Axes | Figure, key: dict[str, Any], width: int, **place: Any) -> Legend:
+def _key(parent: Axes | Figure, key: dict[str, Any], width: int, **position: Any) -> Legend:
     labels = [text.wrapped(text.sentence(words), max(width - 8, 20)) for words in key]
     lengths = [min(len(text.typed(label)), width) + 8 for label in labels]
     fitting = (n for n in range(len(labels), 1, -1) if sum(map(max, np.array_split(lengths, n))) <= width)
@@ -143,7 +147,7 @@ def _key(parent: Axes | Figure, key: dict[str, Any], width: int, **place: Any) -
         "borderaxespad": 0,
         "columnspacing": 1.5,
     }
-    return Legend(parent, list(key.values()), labels, ncols=columns, **look, **place)
+    return Legend(parent, list(key.values()), labels, ncols=columns, **look, **position)
 
 
 def _surround(figure: Figure, title: str, key: dict[str, Any], conditions: str) -> None:

@@ -15,9 +15,9 @@ from sweep.charts.catalog import Variable
 from sweep.charts.panel import INK, Panel
 from sweep.charts.regions import LIMIT
 from sweep.charts.scales import grid_values, round_ends, round_values
+from sweep.charts.selection import Selection
 from sweep.charts.source import Array
-from sweep.charts.spec import SHARE
-from sweep.charts.view import View
+from sweep.charts.spec import FRACTION
 
 
 class RoundLocator(Locator):
@@ -58,19 +58,21 @@ class FineGrid(LineCollection):
         super().draw(renderer)
 
 
-def draw_frames(panels: Sequence[Panel], views: Sequence[View]) -> None:
+def draw_frames(panels: Sequence[Panel], selections: Sequence[Selection]) -> None:
     """The panels get the same scales."""
-    chart = views[0].chart
-    quantities = {"x": [chart.x], "y": list(chart.ys) or [SHARE]}
+    chart = selections[0].chart
+    quantities = {"x": [chart.x], "y": list(chart.ys) or [FRACTION]}
     if chart.kind == "section":
         sides = {"x": "width", "y": "height"}
         attrs = chart.ys[0].attrs
         quantities = {k: [replace(chart.ys[0], attrs={**attrs, "long_name": v, "symbol": k})] for k, v in sides.items()}
     for role, stated in (("x", chart.x_range), ("y", chart.y_range)):
         variable = quantities[role][0]
-        values = np.concatenate([[], *(part for panel in panels for part in _extent(panel, views[0], role, variable))])
+        values = np.concatenate(
+            [[], *(part for panel in panels for part in _extent(panel, selections[0], role, variable))]
+        )
         values = values[np.isfinite(values)]
-        log = role in views[0].log and bool(np.any(values > 0)) and not (stated and variable.shown(stated[0]) <= 0)
+        log = role in selections[0].log and bool(np.any(values > 0)) and not (stated and variable.shown(stated[0]) <= 0)
         values = values[values > 0] if log else values
         ends = (values.min(), values.max()) if len(values) else (0.0, 1.0)
         exact = variable.given and variable.name in chart.along and chart.kind != "histogram"
@@ -86,10 +88,10 @@ def draw_frames(panels: Sequence[Panel], views: Sequence[View]) -> None:
                 getattr(panel.ax, f"set_{role}scale")("log", nonpositive="mask")
             getattr(panel.ax, f"set_{role}lim")(*ends)
             _dress(getattr(panel.ax, f"{role}axis"), quantities[role], len(panels) > 1)
-    for panel, view in zip(panels, views, strict=True):
-        _draw_limits(panel, view)
+    for panel, selection in zip(panels, selections, strict=True):
+        _draw_limits(panel, selection)
         if chart.example:
-            _draw_example(panel, view)
+            _draw_example(panel, selection)
         if panel.empty:
             panel.ax.text(0.5, 0.5, "no defined values", transform=panel.ax.transAxes, ha="center", fontsize=9)
 
@@ -102,9 +104,9 @@ def _off_the_frame(low: float, high: float, log: bool) -> tuple[float, float]:
     return max(low - margin, 0) if low > -1e-9 * margin else low - margin, high + margin * (high != 0)
 
 
-def _extent(panel: Panel, view: View, role: str, variable: Variable) -> list[Array]:
+def _extent(panel: Panel, selection: Selection, role: str, variable: Variable) -> list[Array]:
     """The values that an axis must hold: those within the range of x, and the limit lines."""
-    chart, parts = view.chart, panel.extent[role]
+    chart, parts = selection.chart, panel.extent[role]
     if role == "y" and chart.x_range and chart.kind != "section":
         low, high = chart.x.shown(np.array(chart.x_range))
         pairs = zip(panel.extent["x"], parts, strict=True)
@@ -139,11 +141,11 @@ def _tick_label(variable: Variable, tick: float) -> str:
     return text.typeset(text.value(variable, round(tick))[:40]) if known else ""
 
 
-def _draw_limits(panel: Panel, view: View) -> None:
-    for limit in view.chart.limits:
+def _draw_limits(panel: Panel, selection: Selection) -> None:
+    for limit in selection.chart.limits:
         if limit.role in ("x", "y"):
             x, y = np.array(panel.ax.get_xlim()), np.array(panel.ax.get_ylim())
-            level = np.full(2, (view.chart.ys[0] if limit.role == "y" else limit.variable).shown(limit.value))
+            level = np.full(2, (selection.chart.ys[0] if limit.role == "y" else limit.variable).shown(limit.value))
             ends = x if limit.role == "x" else y
             if ends[0] <= level[0] <= ends[1]:
                 shown = text.value(limit.variable, limit.value)
@@ -153,10 +155,10 @@ def _draw_limits(panel: Panel, view: View) -> None:
                 panel.line(x, y, labels, near=0.8, needed=True, label=text.typeset(labels[0]), **LIMIT)
 
 
-def _draw_example(panel: Panel, view: View) -> None:
+def _draw_example(panel: Panel, selection: Selection) -> None:
     """Mark one design, with the lines along which its values are read."""
-    chart, point = view.chart, view.example()
-    if chart.panels and point.picks[chart.panels.dims[0]] != view.picks[chart.panels.dims[0]]:
+    chart, point = selection.chart, selection.example()
+    if chart.panels and point.picks[chart.panels.dims[0]] != selection.picks[chart.panels.dims[0]]:
         return
     result = chart.z or chart.ys[0]
     x, y = (variable.shown(point.value(variable)) for variable in (chart.x, chart.ys[0]))

@@ -12,7 +12,7 @@ from matplotlib.patches import Patch
 
 from sweep.charts import text
 from sweep.charts.catalog import Variable
-from sweep.charts.placer import Placer
+from sweep.charts.labels import Placer
 from sweep.charts.source import Array
 
 # Dark enough to print in grey, and distinct under the common kinds of colour blindness.

@@ -13,10 +13,10 @@ from scipy.ndimage import map_coordinates
 
 from sweep.charts import text
 from sweep.charts.catalog import Variable
+from sweep.charts.decimate import Data
 from sweep.charts.panel import GREY, Panel
 from sweep.charts.source import Array
 from sweep.charts.spec import Chart
-from sweep.charts.thin import Data
 
 MOST_REGIONS = 120
 LIMIT: dict[str, Any] = {"color": "#A01020", "linewidth": 1.5, "linestyle": (0, (7, 1.5, 1.5, 1.5)), "zorder": 5}
@@ -30,7 +30,7 @@ class Sheet:
         self.panel, self.x, self.y = panel, x, y
         self.known = np.isfinite(x) & np.isfinite(y)
         self._fields = [np.where(self.known, field, 0) for field in (x, y)]
-        self._places = np.indices(x.shape, float)
+        self._indices = np.indices(x.shape, float)
         self._probes = np.array(np.meshgrid(*(np.linspace(0, n - 1, 160) for n in x.shape))).reshape(2, -1)
 
     def edge(self, inside: Mask, known: Mask) -> Array:
@@ -97,13 +97,13 @@ class Sheet:
 
     def _spots(self, inside: Mask) -> Array:
         """Points spread over an area, also between the nodes of a coarse net."""
-        share = map_coordinates((inside & self.known).view(np.uint8), self._probes, float, order=1)
-        return self._mapped(self._probes[:, share > 0.6])
+        fraction = map_coordinates((inside & self.known).view(np.uint8), self._probes, float, order=1)
+        return self._mapped(self._probes[:, fraction > 0.6])
 
     def _tracer(self, inside: Mask, known: Mask) -> contourpy.ContourGenerator:
         known = known & self.known
         field = inside if known.all() else np.ma.array(inside, mask=~known)
-        down, across = self._places
+        down, across = self._indices
         options: dict[str, Any] = {"corner_mask": False, "line_type": "Separate", "fill_type": "OuterOffset"}
         return contourpy.contour_generator(across, down, field, **options)
 

@@ -48,10 +48,10 @@ def check_table(table: Any, catalog: Catalog, where: str = "chart", default_name
         left.remove(by.dims[0])
         taken.add(by.dims[0])
     if left:
-        mends = "at = { " + ", ".join(f"{axis} = ..." for axis in left) + " }"
+        fix = "at = { " + ", ".join(f"{axis} = ..." for axis in left) + " }"
         others = "'by' or 'panels'" if "by" in KEYS[chart.kind] else "'panels'"
         listed = " and ".join(_with_choices(catalog.variables[axis], catalog) for axis in left)
-        raise InputError(f"{where}: choose one value of {listed} with {mends}, or name the axis as {others}")
+        raise InputError(f"{where}: choose one value of {listed} with {fix}, or name the axis as {others}")
     for key, variable, most in (("by", by, MOST_CURVES), ("panels", panels, MOST_PANELS)):
         count = chosen.get(variable.dims[0], 0) if variable else 0
         if variable and variable.labels and not count:

@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from sweep.charts.catalog import Catalog, Variable
 
 Array = NDArray[np.float64]
-Places = range | NDArray[np.intp]
-Picks = Mapping[str, int | Places]
-"""For each axis, the one place that it is held at, or the places to read."""
+Indices = range | NDArray[np.intp]
+Picks = Mapping[str, int | Indices]
+"""For each axis, the one index that it is held at, or the indices to read."""
 
 BLOCK_POINTS = 1 << 21
 
@@ -26,30 +26,30 @@ class Source:
         self._arrays = {str(name): array for name, array in ds.variables.items()}
         for name, variable in catalog.variables.items():
             if variable.texts:
-                array, places = self._arrays[name], {text: place for place, text in enumerate(variable.texts)}
-                codes = np.array([places[str(text)] for text in array.values.ravel()], dtype=float)
+                array, indices = self._arrays[name], {text: index for index, text in enumerate(variable.texts)}
+                codes = np.array([indices[str(text)] for text in array.values.ravel()], dtype=float)
                 self._arrays[name] = xr.Variable(array.dims, codes.reshape(array.shape))
 
     def read(self, variable: Variable, picks: Picks, axes: Sequence[str] = ()) -> Array:
         """SI values, with a dimension for each of `axes`; it has length 1 where they do not vary along it."""
         if variable.name in self._arrays:
             part = self._arrays[variable.name].to_base_variable().isel({d: _index(picks[d]) for d in variable.dims})
-        else:  # an axis with no coordinate counts its places
-            places = np.asarray(picks[variable.name])
-            part = xr.Variable(variable.dims[: places.ndim], places)
+        else:  # an axis with no coordinate counts its indices
+            indices = np.asarray(picks[variable.name])
+            part = xr.Variable(variable.dims[: indices.ndim], indices)
         part = part.compute(scheduler="threads").transpose(*axes, missing_dims="ignore")
         values = np.asarray(part.values, dtype=float).reshape([part.sizes.get(axis, 1) for axis in axes])
         return values
 
     def windows(self, picks: Picks, axes: Sequence[str], lines: int = 1) -> Iterator[tuple[slice, ...]]:
         """Cut the picks along `axes` into windows of whole chunks, each small enough to read `lines` times over."""
-        lengths = [len(places(picks, axis)) for axis in axes]
+        lengths = [len(indices(picks, axis)) for axis in axes]
         steps = [max(min(self._chunk(axis), length), 1) for axis, length in zip(axes, lengths, strict=True)]
         for k in reversed(range(len(axes))):
             steps[k] = min(steps[k] * max(BLOCK_POINTS // (math.prod(steps) * lines), 1), lengths[k] or 1)
         cuts = []
         for axis, length, step in zip(axes, lengths, steps, strict=True):
-            picked = places(picks, axis)
+            picked = indices(picks, axis)
             first = step - picked.start % step if isinstance(picked, range) and step < length else step
             cuts.append([slice(*ends) for ends in pairwise([0, *range(first, length, step), length])])
         return product(*cuts)
@@ -70,7 +70,7 @@ class Source:
         return self.read(variable, {axis: range(length)}, [axis])
 
     def nearest(self, variable: Variable, value: float) -> int:
-        """The place of the grid value that is nearest."""
+        """The index of the grid value that is nearest."""
         values = self.coordinate(variable)
         if isinstance(values, Rising):
             after = min(max(bisect_left(values, value), 1), len(values) - 1)
@@ -83,10 +83,10 @@ class Source:
             return values[0], values[len(values) - 1]
         return float(np.fmin.reduce(values)), float(np.fmax.reduce(values))
 
-    def ordered(self, variable: Variable, ends: Sequence[float] = ()) -> Places:
-        """The places of an axis in the order of its values, reaching just past `ends`."""
+    def ordered(self, variable: Variable, ends: Sequence[float] = ()) -> Indices:
+        """The indices of an axis in the order of its values, reaching just past `ends`."""
         values: Any = self.coordinate(variable)
-        order: Places
+        order: Indices
         if isinstance(values, Rising):
             order = values.order
         elif np.all(values[1:] >= values[:-1]):
@@ -127,14 +127,14 @@ class Rising:
         return float(self._source.read(self._variable, {self._variable.dims[0]: self.order[rank]}))
 
 
-def places(picks: Picks, axis: str) -> Places:
+def indices(picks: Picks, axis: str) -> Indices:
     picked = picks[axis]
     return range(picked, picked + 1) if isinstance(picked, int) else picked
 
 
 def narrowed(picks: Picks, axes: Sequence[str], window: Sequence[slice]) -> Picks:
-    return {**picks, **{axis: places(picks, axis)[part] for axis, part in zip(axes, window, strict=True)}}
+    return {**picks, **{axis: indices(picks, axis)[part] for axis, part in zip(axes, window, strict=True)}}
 
 
-def _index(picked: int | Places) -> Any:
+def _index(picked: int | Indices) -> Any:
     return slice(picked.start, picked.stop) if isinstance(picked, range) else picked

@@ -23,7 +23,7 @@ KEYS = {
     "front": (*_COMMON, "y", "z", "by", "log", "limits", "best"),
     "section": (*_COMMON, "y", "z", "by"),
 }
-SHARE = Variable("share", (), {"long_name": "share of the points", "units": "1", "display_units": "%"}, False)
+FRACTION = Variable("fraction", (), {"long_name": "fraction of the points", "units": "1", "display_units": "%"}, False)
 _NEEDED = {"histogram": "x", "front": "", "contour": "xyz", "map": "xyz", "section": "xyz"}
 
 
@@ -120,8 +120,8 @@ def read_chart(table: Any, catalog: Catalog, where: str, default_name: str) -> C
         orders=_orders(table.get("orders", 1), f"{where}, orders"),
     )
     _check_roles(chart)
-    # A section's two directions are both lengths, and a histogram's height is a share.
-    y = chart.ys[0] if chart.ys else SHARE
+    # A section's two directions are both lengths, and a histogram's height is a fraction.
+    y = chart.ys[0] if chart.ys else FRACTION
     roles = {"x": y if kind == "section" else chart.x, "y": y} | ({"z": chart.z} if chart.z else {})
     limits = _items(table.get("limits", ()), f"{where}, limits")
     levels = _values(table["levels"], roles["z"], f"{where}, levels") if "levels" in table else ()

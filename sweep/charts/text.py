@@ -52,7 +52,7 @@ def fixed(value: float, decimals: int) -> str:
     return f"{value:z,.{decimals}f}".replace(",", "\u202f" if abs(value) >= 1e4 else "").replace("-", "−")
 
 
-def share(fraction: float) -> str:
+def percent(fraction: float) -> str:
     """In per cent, and never rounded up to all."""
     digits = next((d for d in range(3, 12) if number(100 * fraction, d) != "100"), 3)
     return f"{number(100 * fraction, digits)}\u00a0%"

@@ -71,10 +71,10 @@ def _read(path: Path) -> Study:
 def _ready() -> list[tuple[Path, Study]]:
     """Each model's own study comes first among those of its chapter."""
 
-    def place(entry: tuple[Path, Study]) -> tuple[int, bool, bool, str]:
+    def index(entry: tuple[Path, Study]) -> tuple[int, bool, bool, str]:
         path, problem = entry[0], problem_of(entry[1])
         name = problem.model.name
         return (*_READY_ORDER, name).index(name), path.stem != name, bool(problem.best or problem.sampled), path.stem
 
     paths = [Path(str(entry)) for entry in files("sweep.configs").iterdir() if entry.name.endswith(".toml")]
-    return sorted(((path, _read(path)) for path in paths), key=place)
+    return sorted(((path, _read(path)) for path in paths), key=index)

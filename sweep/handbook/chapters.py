@@ -19,11 +19,11 @@ from sweep._errors import RunError, SweepWarning
 from sweep._messages import within
 from sweep._words import counted
 from sweep.charts import catalog, text
-from sweep.charts.draw import views
+from sweep.charts.draw import selections
 from sweep.charts.figure import new_figure, rendered
 from sweep.charts.roles import UNORDERED
+from sweep.charts.selection import Selection
 from sweep.charts.source import Picks, Source
-from sweep.charts.view import View
 from sweep.handbook import example, tables
 from sweep.handbook.blocks import Block, Bullets, Heading, Picture, Table, Text
 from sweep.model import Model
@@ -76,12 +76,12 @@ def _chapter(number: int, paths: Sequence[Path], scratch: Path, workers: int) ->
     model = problem_of(studies[0]).model
     blocks = [*_opening(model, number)]
     with warnings.catch_warnings(record=True, action="always", category=SweepWarning) as caught:
-        for place, (path, study) in enumerate(zip(paths, studies, strict=True), 1):
+        for index, (path, study) in enumerate(zip(paths, studies, strict=True), 1):
             title = text.plain(problem_of(study).title or path.stem)
-            blocks.append(Heading(2, f"{number}.{place}\u2002{title}", f"section-{number}-{place}"))
+            blocks.append(Heading(2, f"{number}.{index}\u2002{title}", f"section-{number}-{index}"))
             with within(str(path)), tempfile.TemporaryDirectory(dir=scratch) as folder:
                 ds = run(study, Path(folder, "cube.zarr"), workers=workers)
-                blocks += _section(path.name, problem_of(study), ds, place == 1)
+                blocks += _section(path.name, problem_of(study), ds, index == 1)
     return [*_numbered(blocks, number)], list({str(w.message): w.message for w in caught or ()}.values())
 
 
@@ -102,9 +102,9 @@ def _opening(model: Model, number: int) -> Iterator[Block]:
 
 
 def _section(name: str, problem: Problem, ds: xr.Dataset, first: bool) -> list[Block]:
-    source, charts = Source(ds, catalog.of_dataset(ds)), views(ds)
-    marked = next((view for view in charts if view.chart.example), None)
-    main = next((view for view in charts if not any("best" in v.attrs for v in view.chart.drawn)), None)
+    source, charts = Source(ds, catalog.of_dataset(ds)), selections(ds)
+    marked = next((selection for selection in charts if selection.chart.example), None)
+    main = next((selection for selection in charts if not any("best" in v.attrs for v in selection.chart.drawn)), None)
     lead = marked or main
     variables = source.catalog.variables
     stepped = {axis for axis in source.catalog.lengths if axis in UNORDERED or variables[axis].kind != "real"}
@@ -140,8 +140,8 @@ def _extent(problem: Problem, source: Source) -> str:
     return f"covers {text.fixed(count, 0)} points, with {'; '.join(parts)}" if parts else "is of one design"
 
 
-def _title(view: View) -> str:
-    chart = view.chart
+def _title(selection: Selection) -> str:
+    chart = selection.chart
     if chart.kind == "histogram":
         usual = f"spread of {text.name(chart.x)}"
     elif len(chart.along) == 2 and chart.z:
@@ -151,11 +151,11 @@ def _title(view: View) -> str:
     return text.plain(chart.title) or text.sentence(usual)
 
 
-def _picture(view: View) -> Picture:
-    figure = new_figure(view, "", _PLOT_HEIGHT)
+def _picture(selection: Selection) -> Picture:
+    figure = new_figure(selection, "", _PLOT_HEIGHT)
     size = 72 * figure.get_figwidth(), 72 * figure.get_figheight()
     svg, pdf = rendered(figure, "svg"), rendered(figure, "pdf", truetype=False)
-    return Picture(_title(view), text.plain(view.chart.caption), svg, pdf, size)
+    return Picture(_title(selection), text.plain(selection.chart.caption), svg, pdf, size)
 
 
 def _best(best: Best, source: Source, picks: Picks) -> Iterator[Block]:

@@ -57,7 +57,7 @@ def _implied(problem: Problem, picks: Picks) -> list[tuple[Variable, float]]:
         if (name := waiting.pop()) not in used:
             used.add(name)
             waiting += problem.graph.steps[name].inputs if name in problem.graph.steps else ()
-    window = {axis: slice(place, place + 1) for axis, place in picks.items() if isinstance(place, int)}
+    window = {axis: slice(index, index + 1) for axis, index in picks.items() if isinstance(index, int)}
     return [
         (Variable(name, (), attributes(problem, name), True), problem.implied[name].block(window).item())
         for name, quantity in problem.quantities.items()

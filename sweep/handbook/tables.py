@@ -11,8 +11,8 @@ from sweep.charts import text
 from sweep.charts.catalog import Variable
 from sweep.charts.panel import failure
 from sweep.charts.roles import UNORDERED
-from sweep.charts.source import Array, Picks, Places, Source
-from sweep.charts.view import View, round_places
+from sweep.charts.selection import Selection, round_indices
+from sweep.charts.source import Array, Indices, Picks, Source
 from sweep.handbook.blocks import Table
 
 ROWS = 12
@@ -30,10 +30,10 @@ class Column:
     picks: Picks = field(default_factory=dict)
 
 
-def of_chart(view: View) -> Iterator[Table]:
+def of_chart(selection: Selection) -> Iterator[Table]:
     """The numbers of a chart, at round values of its axes."""
-    chart, source = view.chart, view.source
-    point, variables = view.example(), source.catalog.variables
+    chart, source = selection.chart, selection.source
+    point, variables = selection.example(), source.catalog.variables
     axis = chart.along[0]
     if chart.kind == "histogram":
         yield from of_variables(source, [chart.x], point.picks, axis)
@@ -42,18 +42,25 @@ def of_chart(view: View) -> Iterator[Table]:
     across = variables[chart.along[1]] if surface else chart.by
     side = chart.x if set(chart.x.dims).isdisjoint(across.dims if across else ()) else variables[axis]
     own = chart.x.name == axis and chart.kind != "section"
-    picks = {**point.picks, axis: _rows(source, variables[axis], ROWS, chart.x_range * own, own and "x" in view.log)}
+    picks = {
+        **point.picks,
+        axis: _rows(source, variables[axis], ROWS, chart.x_range * own, own and "x" in selection.log),
+    }
     shown = [chart.z] if surface and chart.z else [*chart.ys, *filter(None, [chart.z])]
     family = [variable for variable in shown if across and across.dims[0] in variable.dims]
     flags = [flag for flag in chart.shade or () if flag not in shown]
     if across and family:
         other = across.dims[0]
-        places = _rows(source, across, COLUMNS - 1, chart.y_range, "y" in view.log) if surface else view.picks[other]
-        members = view.holding({other: places}).members(across)
+        indices = (
+            _rows(source, across, COLUMNS - 1, chart.y_range, "y" in selection.log)
+            if surface
+            else selection.picks[other]
+        )
+        members = selection.holding({other: indices}).members(across)
         together = len(family) * len(members) <= COLUMNS
         for group in [family] if together else [[variable] for variable in family]:
             name = text.equation if len(group) > 1 else partial(text.value, digits=6, bare=True)
-            columns = [Column(v, name(across, si), {other: place}) for v in group for place, si in members]
+            columns = [Column(v, name(across, si), {other: index}) for v in group for index, si in members]
             title = text.heading(group)
             yield from _tables(source, title, side, columns, picks, flags, across)
     if others := [variable for variable in shown if variable not in family]:
@@ -86,11 +93,11 @@ def of_front(source: Source, variables: Sequence[Variable], picks: Picks, front:
         yield from _tables(source, title, first, [*map(Column, others)], {**picks, front: rows})
 
 
-def _rows(source: Source, axis: Variable, count: int = ROWS, ends: Sequence[float] = (), log: bool = False) -> Places:
+def _rows(source: Source, axis: Variable, count: int = ROWS, ends: Sequence[float] = (), log: bool = False) -> Indices:
     length = source.catalog.lengths[axis.name]
     if axis.labels or axis.name in UNORDERED or length <= count:
         return range(min(length, _MOST_LISTED))
-    return round_places(source, axis, count, ends, log)
+    return round_indices(source, axis, count, ends, log)
 
 
 def _tables(
@@ -149,7 +156,7 @@ def _spread(source: Source, variables: Sequence[Variable], picks: Picks) -> Tabl
         defined = values[~np.isnan(values)]
         if variable.kind == "flag":
             notes.append(
-                f"{text.sentence(text.plain(variable.description))}: {text.share(np.sum(values == 1) / count)}"
+                f"{text.sentence(text.plain(variable.description))}: {text.percent(np.sum(values == 1) / count)}"
             )
         elif len(defined) and not variable.labels:
             found = np.percentile(defined, _PERCENTILES, method="inverted_cdf")

@@ -3,15 +3,15 @@
 import numpy as np
 
 from sweep.charts import text
-from sweep.charts.lines import members
+from sweep.charts.kinds.lines import members
 from sweep.charts.panel import COLOURS, GREY, Panel
-from sweep.charts.view import View
+from sweep.charts.selection import Selection
 
 
-def draw_section(panel: Panel, view: View) -> None:
-    chart, (radius,) = view.chart, view.chart.ys
+def draw_section(panel: Panel, selection: Selection) -> None:
+    chart, (radius,) = selection.chart, selection.chart.ys
     assert chart.z is not None
-    for number, (names, data) in enumerate(members(view)):
+    for number, (names, data) in enumerate(members(selection)):
         found = np.isfinite(data[radius]) & np.isfinite(data[chart.z])
         if found.sum() < 2:
             continue

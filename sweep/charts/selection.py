@@ -12,36 +12,36 @@ from sweep.charts import text
 from sweep.charts.catalog import Variable
 from sweep.charts.roles import MOST_CURVES, MOST_PANELS, UNORDERED
 from sweep.charts.scales import round_values
-from sweep.charts.source import Picks, Places, Source, places
+from sweep.charts.source import Indices, Picks, Source, indices
 from sweep.charts.spec import Chart
 
 
 @dataclass(frozen=True)
-class View:
+class Selection:
     source: Source
     chart: Chart
     picks: Picks
     log: tuple[str, ...]
 
-    def value(self, variable: Variable, place: int | None = None) -> float:
-        """The SI value of an input, at a place on its axis or where it is held."""
-        return float(self.source.read(variable, self.picks if place is None else {variable.dims[0]: place}))
+    def value(self, variable: Variable, index: int | None = None) -> float:
+        """The SI value of an input, at a index on its axis or where it is held."""
+        return float(self.source.read(variable, self.picks if index is None else {variable.dims[0]: index}))
 
     def members(self, variable: Variable) -> list[tuple[int, float]]:
-        """The places and values picked along an axis."""
-        picked = places(self.picks, variable.dims[0])
+        """The indices and values picked along an axis."""
+        picked = indices(self.picks, variable.dims[0])
         values = self.source.read(variable, {variable.dims[0]: picked}, variable.dims)
         return list(zip(map(int, picked), values.tolist(), strict=True))
 
-    def holding(self, picks: Picks) -> "View":
+    def holding(self, picks: Picks) -> "Selection":
         return replace(self, picks={**self.picks, **picks})
 
-    def panels(self) -> list[tuple[str, "View"]]:
+    def panels(self) -> list[tuple[str, "Selection"]]:
         axis = self.chart.panels
         if axis is None:
             return [("", self)]
         members = self.members(axis)
-        return [(text.equation(axis, si, brief=True), self.holding({axis.dims[0]: place})) for place, si in members]
+        return [(text.equation(axis, si, brief=True), self.holding({axis.dims[0]: index})) for index, si in members]
 
     def conditions(self) -> list[Variable]:
         """The inputs that have one value all over the chart: first those of the axes it is held at."""
@@ -49,9 +49,9 @@ class View:
         inputs = [v for v in self.source.catalog.variables.values() if v.given and held.issuperset(v.dims)]
         return sorted(inputs, key=lambda variable: not variable.dims)
 
-    def example(self) -> "View":
+    def example(self) -> "Selection":
         """One design of the chart: its `example`, and the middle of any axis that this leaves open."""
-        point = {axis: places(self.picks, axis) for axis in self.picks}
+        point = {axis: indices(self.picks, axis) for axis in self.picks}
         chosen = {axis: int(picked[(len(picked) - 1) // 2]) for axis, picked in point.items()}
         chosen |= {
             v.dims[0]: _nearest(self.source, self.chart, v, wanted)[0] for v, wanted in self.chart.example.items()
@@ -59,11 +59,11 @@ class View:
         return self.holding(chosen)
 
 
-def select(source: Source, chart: Chart) -> View:
+def select(source: Source, chart: Chart) -> Selection:
     variables, lengths = source.catalog.variables, source.catalog.lengths
     spans = {"x": (chart.x, chart.x_range)} | ({"y": (chart.ys[0], chart.y_range)} if chart.ys else {})
     log = tuple(role for role, (variable, _) in spans.items() if source.geometric(variable))
-    picks: dict[str, int | Places] = {axis: 0 for axis, length in lengths.items() if length == 1}
+    picks: dict[str, int | Indices] = {axis: 0 for axis, length in lengths.items() if length == 1}
     for variable, wanted in chart.at.items():
         found = _nearest(source, chart, variable, wanted)
         if variable.dims:
@@ -72,19 +72,19 @@ def select(source: Source, chart: Chart) -> View:
         if several:
             axis = several.dims[0]
             if axis not in picks:
-                picks[axis] = range(lengths[axis]) if lengths[axis] <= most else round_places(source, several, usual)
-            picks[axis] = np.array(places(picks, axis))
+                picks[axis] = range(lengths[axis]) if lengths[axis] <= most else round_indices(source, several, usual)
+            picks[axis] = np.array(indices(picks, axis))
     for axis in chart.along:
         ends = [ends for variable, ends in spans.values() if variable.name == axis and chart.kind != "section"]
         unordered = axis in UNORDERED or chart.kind in ("front", "histogram")
         picks[axis] = range(lengths[axis]) if unordered else source.ordered(variables[axis], *ends[:1])
-    return View(source, chart, picks, log if chart.log is None else chart.log)
+    return Selection(source, chart, picks, log if chart.log is None else chart.log)
 
 
-def round_places(
+def round_indices(
     source: Source, variable: Variable, count: int, ends: Sequence[float] = (), log: bool = False
-) -> Places:
-    """About `count` places on an axis, at round values where the grid has them."""
+) -> Indices:
+    """About `count` indices on an axis, at round values where the grid has them."""
     low, high = ends or source.ends(variable)
     shown = variable.shown(low), variable.shown(high)
     targets = round_values(*shown, count, log or source.geometric(variable))

@@ -8,23 +8,23 @@ from matplotlib import colormaps
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.patches import Patch
 
-from sweep.charts import text, thin
+from sweep.charts import decimate, text
 from sweep.charts.catalog import Variable
 from sweep.charts.panel import COLOURS, Panel
 from sweep.charts.regions import LIMIT, MOST_REGIONS, Sheet, joined
 from sweep.charts.scales import round_values
+from sweep.charts.selection import Selection
 from sweep.charts.source import Array
-from sweep.charts.view import View
 
 # Neighbours in this list differ in lightness as well as in hue.
 _TINTS = ("#E8F2FA", "#F2CF98", "#FAFAE8", "#B4DCD0", "#FBEAEE", "#C4C7E8", "#EEF7E4", "#E8C2B6")
 
 
-def draw_surface(panel: Panel, view: View) -> None:
-    chart = view.chart
+def draw_surface(panel: Panel, selection: Selection) -> None:
+    chart = selection.chart
     z = chart.z
     assert z is not None
-    data = thin.surface(view.source, chart.drawn, view.picks, chart.along, bool(view.log))
+    data = decimate.surface(selection.source, chart.drawn, selection.picks, chart.along, bool(selection.log))
     for side in (side for side in (chart.x, chart.ys[0]) if side.labels and side.name in chart.along):
         data = _in_columns(data, side, chart.along.index(side.name))
     sheet = Sheet(panel, chart.x.shown(data[chart.x]), chart.ys[0].shown(data[chart.ys[0]]))
@@ -41,7 +41,7 @@ def draw_surface(panel: Panel, view: View) -> None:
             [text.equation(z, data[z][~np.ma.getmaskarray(values)][0])],
         )
     elif len(distinct):
-        levels = z.shown(np.array(chart.levels)) if chart.levels else _levels(view, values)
+        levels = z.shown(np.array(chart.levels)) if chart.levels else _levels(selection, values)
         _draw_contours(sheet, z, values, levels, chart.kind == "map")
     if chart.kind == "contour" and chart.regions and chart.regions.labels:
         _tint(sheet, chart.regions, data[chart.regions])
@@ -52,7 +52,7 @@ def draw_surface(panel: Panel, view: View) -> None:
     sheet.annotate(chart, data)
 
 
-def _in_columns(data: thin.Data, side: Variable, axis: int) -> thin.Data:
+def _in_columns(data: decimate.Data, side: Variable, axis: int) -> decimate.Data:
     """Nothing lies between two categories, so each gets a column of its own."""
     data = {variable: np.repeat(values, 2, axis) for variable, values in data.items()}
     edges = np.resize([-0.4999, 0.4999], data[side].shape[axis])
@@ -67,12 +67,12 @@ def _tint(sheet: Sheet, z: Variable, values: Array) -> None:
             sheet.panel.key[words] = Patch(facecolor=tint, edgecolor="grey", linewidth=0.5)
 
 
-def _levels(view: View, values: np.ma.MaskedArray) -> Array:
+def _levels(selection: Selection, values: np.ma.MaskedArray) -> Array:
     """Round values; in equal ratios where equal steps would leave most of the chart bare."""
     finite = values.compressed()
     low, middle, high = np.quantile(finite, [0, 0.5, 1])
     skewed = low > 0 and high > 8 * low and middle - low < 0.25 * (high - low)
-    log = "z" in view.log or (view.chart.log is None and skewed)
+    log = "z" in selection.log or (selection.chart.log is None and skewed)
     if log and high > 0:
         low = max(finite[finite > 0].min(), high * 1e-9)
     return round_values(low, high, 18, log)

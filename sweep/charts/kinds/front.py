@@ -6,17 +6,19 @@ import numpy as np
 from matplotlib.colors import Normalize
 
 from sweep.charts import text
-from sweep.charts.lines import members
+from sweep.charts.kinds.lines import members
 from sweep.charts.panel import COLOURS, GREY, MARKERS, Panel
-from sweep.charts.view import View
+from sweep.charts.selection import Selection
 
 
-def draw_front(panel: Panel, view: View) -> None:
+def draw_front(panel: Panel, selection: Selection) -> None:
     """The designs are joined only where x and y are the two objectives. `z` colours them or picks their marks."""
-    chart, (y_variable,), z = view.chart, view.chart.ys, view.chart.z
+    chart, (y_variable,), z = selection.chart, selection.chart.ys, selection.chart.z
     best = chart.x.attrs["best"]
-    goals = {v for v in view.source.catalog.variables.values() if v.attrs.get("best") == best and "goal" in v.attrs}
-    norm, family = Normalize(), members(view)
+    goals = {
+        v for v in selection.source.catalog.variables.values() if v.attrs.get("best") == best and "goal" in v.attrs
+    }
+    norm, family = Normalize(), members(selection)
     if z:
         norm.autoscale(np.ma.masked_invalid(np.concatenate([z.shown(data[z]) for _, data in family])))
     for number, (names, data) in enumerate(family):

@@ -7,18 +7,18 @@ import numpy as np
 from sweep.charts import text
 from sweep.charts.panel import COLOURS, Panel
 from sweep.charts.scales import round_step
-from sweep.charts.source import Array, narrowed, places
-from sweep.charts.view import View
+from sweep.charts.selection import Selection
+from sweep.charts.source import Array, indices, narrowed
 
 
-def draw_histogram(panel: Panel, view: View) -> None:
-    """Each bar is a share of all the points, undefined ones included."""
-    chart, source, axes = view.chart, view.source, view.chart.along
-    total, log = len(places(view.picks, axes[0])), "x" in view.log
+def draw_histogram(panel: Panel, selection: Selection) -> None:
+    """Each bar is a fraction of all the points, undefined ones included."""
+    chart, source, axes = selection.chart, selection.source, selection.chart.along
+    total, log = len(indices(selection.picks, axes[0])), "x" in selection.log
 
     def blocks() -> Iterator[list[Array]]:
-        for window in source.windows(view.picks, axes):
-            within = narrowed(view.picks, axes, window)
+        for window in source.windows(selection.picks, axes):
+            within = narrowed(selection.picks, axes, window)
             x, *flags = np.broadcast_arrays(*(source.read(v, within, axes) for v in (chart.x, *chart.flags)))
             yield [chart.x.shown(x), *flags]
 
@@ -27,7 +27,7 @@ def draw_histogram(panel: Panel, view: View) -> None:
         x = x[np.isfinite(x) & (x > 0 if log else True)]
         low, high, defined = x.min(initial=low), x.max(initial=high), defined + len(x)
     if defined < total:
-        panel.notes.append(f"{text.share(1 - defined / total)} of the points are undefined or off the scale")
+        panel.notes.append(f"{text.percent(1 - defined / total)} of the points are undefined or off the scale")
     if not defined:
         return
     if chart.x_range:
@@ -38,15 +38,15 @@ def draw_histogram(panel: Panel, view: View) -> None:
     for x, *flags in blocks():
         counts += [np.histogram(part, edges)[0] for part in (x, *(x[flag == 0] for flag in flags))]
         below += [np.sum(x < chart.x.shown(limit.value)) for limit in chart.limits]
-    shares = 100 * counts / total
-    panel.bars(edges, shares[0], facecolor="#B9D0E8", edgecolor=COLOURS[0], linewidth=1.0, zorder=1.2)
+    fractions = 100 * counts / total
+    panel.bars(edges, fractions[0], facecolor="#B9D0E8", edgecolor=COLOURS[0], linewidth=1.0, zorder=1.2)
     for number, flag in enumerate(chart.flags):
-        if shares[1 + number].any():
-            panel.bars(edges, shares[1 + number], **panel.hatch(flag, number) | {"edgecolor": "#333333"})
-    panel.cover(edges, [0, 1.08 * shares[0].max()])
+        if fractions[1 + number].any():
+            panel.bars(edges, fractions[1 + number], **panel.hatch(flag, number) | {"edgecolor": "#333333"})
+    panel.cover(edges, [0, 1.08 * fractions[0].max()])
     panel.notes.append(f"{text.fixed(total, 0)} points")
     for limit, count in zip(chart.limits, below, strict=True):
-        panel.notes.append(f"{text.share(count / total)} below {text.value(chart.x, limit.value)}")
+        panel.notes.append(f"{text.percent(count / total)} below {text.value(chart.x, limit.value)}")
 
 
 def _edges(low: float, high: float, total: int, stepped: bool, log: bool) -> Array:

@@ -35,7 +35,7 @@ class Placer:
                 self._weight[cells] = np.maximum(self._weight[cells], weight)
 
     def along(self, line: Array, owner: int, texts: Sequence[str], colour: str, near: float, inline: bool) -> bool:
-        """Label a line with the first text that fits, close to the share `near` of its length."""
+        """Label a line with the first text that fits, close to the fraction `near` of its length."""
         paths = self._paths(line)
         stride = 4 + sum(map(len, paths)) // 500
         for words in texts:

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from matplotlib.lines import Line2D
 
-from sweep.charts import text, thin
+from sweep.charts import decimate, text
 from sweep.charts.catalog import Variable
 from sweep.charts.panel import COLOURS, DASHES, GREY, MARKERS, Panel, failure
 from sweep.charts.regions import LIMIT, Sheet, change, region_names
 from sweep.charts.roles import UNORDERED
-from sweep.charts.source import Array, places
-from sweep.charts.view import View
+from sweep.charts.selection import Selection
+from sweep.charts.source import Array, indices
 
 _DENSE = 25
 """A family's axis with this many values is traced between the curves too."""
@@ -27,30 +27,34 @@ class Curve:
     x: Array
     y: Array
     """Both in display units."""
-    data: thin.Data
+    data: decimate.Data
     colour: str
 
 
-def members(view: View) -> list[tuple[list[str], thin.Data]]:
+def members(selection: Selection) -> list[tuple[list[str], decimate.Data]]:
     """The points of each member of the family, with its label and a shorter one."""
-    chart, axis = view.chart, view.chart.along[0]
+    chart, axis = selection.chart, selection.chart.along[0]
     names: list[list[str]] = [[]]
     if chart.by:
         by = chart.by
-        names = [[text.equation(by, si, 4, brief=True), text.value(by, si)] for _, si in view.members(by)]
+        names = [[text.equation(by, si, 4, brief=True), text.value(by, si)] for _, si in selection.members(by)]
     if axis not in UNORDERED:
         axes = [*(chart.by.dims if chart.by else ()), axis]
-        found = thin.curves(view.source, chart.drawn, view.picks, axes, "x" in view.log)
+        found = decimate.curves(selection.source, chart.drawn, selection.picks, axes, "x" in selection.log)
     else:
-        views = [view.holding({chart.by.dims[0]: p}) for p, _ in view.members(chart.by)] if chart.by else [view]
-        logs, plane = [role in view.log for role in "xy"], [chart.x, *chart.ys, *chart.drawn]
-        found = [thin.cloud(view.source, plane, one.picks, axis, logs) for one in views]
+        selections = (
+            [selection.holding({chart.by.dims[0]: p}) for p, _ in selection.members(chart.by)]
+            if chart.by
+            else [selection]
+        )
+        logs, plane = [role in selection.log for role in "xy"], [chart.x, *chart.ys, *chart.drawn]
+        found = [decimate.cloud(selection.source, plane, one.picks, axis, logs) for one in selections]
     return list(zip(names, found, strict=True))
 
 
-def draw_lines(panel: Panel, view: View) -> list[Curve]:
-    chart, curves = view.chart, []
-    family = members(view)
+def draw_lines(panel: Panel, selection: Selection) -> list[Curve]:
+    chart, curves = selection.chart, []
+    family = members(selection)
     loose = chart.along[0] in UNORDERED or bool(chart.x.labels)
     for k, variable in enumerate(chart.ys):
         varies = bool(chart.by and chart.by.dims[0] in variable.dims + chart.x.dims)
@@ -79,11 +83,11 @@ def draw_lines(panel: Panel, view: View) -> list[Curve]:
             panel.cover(x, y)
             curves.append(Curve(variable, x, y, data, colour))
     if chart.regions or chart.flags:
-        sheet = None if loose else _between_curves(panel, view)
+        sheet = None if loose else _between_curves(panel, selection)
         if sheet:
             sheet[0].annotate(chart, sheet[1])
         else:
-            _annotate_curves(panel, view, curves, loose)
+            _annotate_curves(panel, selection, curves, loose)
     return curves
 
 
@@ -94,24 +98,24 @@ def _labels(variable: Variable, among: Sequence[Variable], names: list[str]) -> 
     return [f"{brief}, {name}" for name in names] or [brief]
 
 
-def _between_curves(panel: Panel, view: View) -> tuple[Sheet, thin.Data] | None:
+def _between_curves(panel: Panel, selection: Selection) -> tuple[Sheet, decimate.Data] | None:
     """The surface from the first curve to the last, if the family's axis is fine enough to trace it."""
-    chart, source = view.chart, view.source
+    chart, source = selection.chart, selection.source
     by, y = chart.by, chart.ys[0]
     if not by or by.kind != "real" or len(chart.ys) > 1 or by.dims[0] not in y.dims or by.dims[0] in UNORDERED:
         return None
-    values = [si for _, si in view.members(by)]
+    values = [si for _, si in selection.members(by)]
     between = source.ordered(by, [np.nextafter(min(values), np.inf), max(values)])
-    if len(between) < _DENSE or len(places(view.picks, chart.along[0])) < 2:
+    if len(between) < _DENSE or len(indices(selection.picks, chart.along[0])) < 2:
         return None
     axes = [by.dims[0], chart.along[0]]
-    data = thin.surface(source, chart.drawn, {**view.picks, axes[0]: between}, axes, bool(view.log))
+    data = decimate.surface(source, chart.drawn, {**selection.picks, axes[0]: between}, axes, bool(selection.log))
     return Sheet(panel, chart.x.shown(data[chart.x]), y.shown(data[y])), data
 
 
-def _annotate_curves(panel: Panel, view: View, curves: list[Curve], loose: bool) -> None:
+def _annotate_curves(panel: Panel, selection: Selection, curves: list[Curve], loose: bool) -> None:
     """Regions and flags where only the curves themselves are known."""
-    chart = view.chart
+    chart = selection.chart
     edged = {limit.variable: limit for limit in chart.limits if limit.role == "flag"}
     for number, flag in enumerate(chart.flags):
         shaded, words = (
@@ -158,29 +162,31 @@ def _switches(curve: Curve, values: Array) -> tuple[Array, Array]:
     return (curve.x[before] + curve.x[before + 1]) / 2, (curve.y[before] + curve.y[before + 1]) / 2
 
 
-def draw_profile(panel: Panel, view: View) -> None:
+def draw_profile(panel: Panel, selection: Selection) -> None:
     """Curves over a zero line, each with its greatest value marked."""
-    curves = draw_lines(panel, view)
-    if "y" not in view.log:
+    curves = draw_lines(panel, selection)
+    if "y" not in selection.log:
         panel.cover(y=[0])
         panel.ax.axhline(0, color="black", linewidth=0.8, zorder=3)
     marked = set()
     for curve in curves:
-        if len(curves) <= 3 and "y" not in view.log:
+        if len(curves) <= 3 and "y" not in selection.log:
             panel.ax.fill_between(curve.x, curve.y, color=curve.colour, alpha=0.07, linewidth=0, zorder=0.9)
         if np.isfinite(curve.y).any():
             peak = int(np.where(np.isfinite(curve.y), np.abs(curve.y), -1).argmax())
             x, y, label = curve.x[[peak]], curve.y[[peak]], text.number(curve.y[peak])
             labels = [] if (x[0], label) in marked else [label]
             marked.add((x[0], label))
-            panel.marks(x, y, labels, color=curve.colour, clip_on=bool(view.chart.x_range or view.chart.y_range))
+            panel.marks(
+                x, y, labels, color=curve.colour, clip_on=bool(selection.chart.x_range or selection.chart.y_range)
+            )
             panel.cover(y=[1.06 * curve.y[peak]])
 
 
-def draw_campbell(panel: Panel, view: View) -> None:
+def draw_campbell(panel: Panel, selection: Selection) -> None:
     """Frequencies against speed, with a line for each order of excitation and the speeds at which they cross."""
-    chart = view.chart
-    curves = draw_lines(panel, view)
+    chart = selection.chart
+    curves = draw_lines(panel, selection)
     turn = {"rad/s": 2 * math.pi, "Hz": 1.0}
     slope = turn[chart.ys[0].unit] / turn[chart.x.unit]
     speeds = np.concatenate([curve.data[chart.x] for curve in curves])
@@ -201,5 +207,5 @@ def crossings(speed: Array, frequency: Array, slope: float) -> Array:
     """The speeds, interpolated between grid points, at which a frequency equals slope × speed."""
     gap = frequency - slope * speed
     before = np.flatnonzero((gap[:-1] * gap[1:] < 0) & np.isfinite(gap[:-1] - gap[1:]))
-    share = gap[before] / (gap[before] - gap[before + 1])
-    return np.concatenate([speed[before] + share * np.diff(speed)[before], speed[(gap == 0) & (speed != 0)]])
+    fraction = gap[before] / (gap[before] - gap[before + 1])
+    return np.concatenate([speed[before] + fraction * np.diff(speed)[before], speed[(gap == 0) & (speed != 0)]])

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweep.charts.catalog import Variable
-from sweep.charts.source import Array, Picks, Source, narrowed, places
+from sweep.charts.source import Array, Picks, Source, indices, narrowed
 
 CURVE_BUCKETS = 1500
 SURFACE_NODES = 400
@@ -19,7 +19,7 @@ Data = dict[Variable, Array]
 
 
 def spread(length: int, count: int, log: bool) -> NDArray[np.intp]:
-    """About `count` places from first to last. On a logarithmic scale they crowd towards the ends as well."""
+    """About `count` indices from first to last. On a logarithmic scale they crowd towards the ends as well."""
     if length <= 2 * count:
         return np.arange(length)
     chosen = np.linspace(0, length - 1, count)
@@ -32,11 +32,11 @@ def spread(length: int, count: int, log: bool) -> NDArray[np.intp]:
 
 
 def curves(source: Source, variables: Sequence[Variable], picks: Picks, axes: Sequence[str], log: bool) -> list[Data]:
-    """A curve along the last of `axes` for each place on the other, if there are two.
+    """A curve along the last of `axes` for each index on the other, if there are two.
 
     Every point is one of the grid's. From each short stretch come the extremes of every variable and the edge of a gap.
     """
-    count, length = len(places(picks, axes[0])) if len(axes) == 2 else 1, len(places(picks, axes[-1]))
+    count, length = len(indices(picks, axes[0])) if len(axes) == 2 else 1, len(indices(picks, axes[-1]))
     edges = spread(length, CURVE_BUCKETS, log)
     parts: list[dict[Variable, list[Array]]] = [{variable: [] for variable in variables} for _ in range(count)]
     for (window,) in source.windows(picks, axes[-1:], count):
@@ -74,7 +74,7 @@ def cloud(source: Source, variables: Sequence[Variable], picks: Picks, axis: str
     windows = [narrowed(picks, [axis], window) for window in source.windows(picks, [axis])]
 
     def read(window: Picks) -> Data:
-        size = len(places(window, axis))
+        size = len(indices(window, axis))
         return {variable: np.broadcast_to(source.read(variable, window, [axis]), size) for variable in variables}
 
     def plane(data: Data) -> Array:
@@ -82,7 +82,7 @@ def cloud(source: Source, variables: Sequence[Variable], picks: Picks, axis: str
             both = np.array([np.log(data[v]) if log else data[v] for v, log in zip(variables, logs, strict=False)])
         return np.where(np.isfinite(both), both, np.nan)
 
-    if len(places(picks, axis)) <= 2 * CURVE_BUCKETS:
+    if len(indices(picks, axis)) <= 2 * CURVE_BUCKETS:
         return read(picks)
     low, high = np.full((2, 1), np.inf), np.full((2, 1), -np.inf)
     for window in windows:
@@ -106,7 +106,7 @@ def surface(source: Source, variables: Sequence[Variable], picks: Picks, axes: S
     Where the cell that a node stands for holds a value beyond all the neighbouring nodes, such as a narrow peak or a
     thin band of another mode, the node takes that value.
     """
-    nodes = [spread(len(places(picks, axis)), SURFACE_NODES, log) for axis in axes]
+    nodes = [spread(len(indices(picks, axis)), SURFACE_NODES, log) for axis in axes]
     return {variable: _thinned(source, variable, picks, axes, nodes) for variable in variables}
 
 
