@@ -26,11 +26,14 @@ class Formula:
     compiled: bool = True
     timeout: float | None = None
     revision: int = 1
+    returns: tuple[str, ...] = ()
+    """The outputs' names as they were declared: the keys of a mapping that plain Python returns."""
 
     @property
     def place(self) -> str:
-        code = self.function.__code__
-        return f"'{self.function.__name__}' ({code.co_filename}, line {code.co_firstlineno})"
+        function = getattr(self.function, "func", self.function)  # a partial
+        name, code = getattr(function, "__name__", type(function).__name__), getattr(function, "__code__", None)
+        return f"'{name}' ({code.co_filename}, line {code.co_firstlineno})" if code else f"'{name}'"
 
 
 @dataclass(frozen=True)
@@ -141,17 +144,21 @@ class Model:
         """
         if not outputs or not all(isinstance(output, Quantity | str) for output in outputs):
             raise InputError('write @model.formula(Quantity("name", "unit", "description")) above the function')
+        if block and not compiled:
+            raise InputError("a formula with compiled=False is called a point at a time; leave block=True out")
+        if timeout is not None and (compiled or not isinstance(timeout, int | float) or not timeout > 0):
+            raise InputError("timeout is a number of seconds above 0, for a formula with compiled=False")
         self.declare(*(output for output in outputs if isinstance(output, Quantity)))
         names = tuple(output if isinstance(output, str) else output.name for output in outputs)
 
         def register(function: F) -> F:
-            plain = inline(getattr(function, "py_func", function))
+            plain = inline(getattr(function, "py_func", function)) if compiled else function
             arguments = tuple(inspect.signature(plain).parameters)
             if block or any(self.quantities[name].size for name in names if name in self.quantities):
                 arguments = arguments[: -len(names)]
             if self.station_columns:
                 arguments = tuple(STATION_COUNT if name == "station_count" else name for name in arguments)
-            options = (undefined, block, default, cost, sees_nan, compiled, timeout, revision)
+            options = (undefined, block, default, cost, sees_nan, compiled, timeout, revision, names)
             self.formulas.append(Formula(plain, arguments, names, *options))
             return function
 
