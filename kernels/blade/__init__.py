@@ -8,7 +8,7 @@ import math
 
 from sweep.model import Model, Quantity
 
-from ..common.quantities import distance, rotation
+from ..common.quantities import at_most, distance, rotation, validity
 from ..common.quantities import stress as stress_quantity
 from ..materials import ISOTROPIC, TEMPERATURE_TABLE, add_material
 from .elliptic import CLOSE, agm, close_agm, jacobi_sn
@@ -30,10 +30,20 @@ model = Model(
         "The area and the second and fourth moments of the section each vary linearly along the blade.",
         "The material is elastic with σ = E(1 − aE²ε²)ε, and only the bending strain enters that law.",
     ),
-    caution="frequency and linear_frequency use one term, the mode of a uniform blade at rest, and with taper or speed "
-    "can be 10% or more off: check them against converged_frequency. The default softening rests on a reading of an "
-    "empirical rule; give a measured one where the nonlinearity matters.",
     source="A. Sh. Asaturyan and P. M. Kichaev, Изгибные колебания стержней при нелинейном законе упругости, 1962",
+)
+model.add_caution(
+    "frequency and linear_frequency use one term, the mode of a uniform blade at rest, and with taper or speed can be "
+    "10% or more off: check them against converged_frequency.",
+    "frequency",
+    "linear_frequency",
+)
+model.add_caution(
+    "The default softening rests on a reading of an empirical rule; give a measured one where it matters.",
+    "frequency",
+    "deflection",
+    "softening",
+    "shear_nonlinearity",
 )
 model.declare(
     distance("length", "length", "l", above=0),
@@ -212,12 +222,11 @@ def frequency(_linear: Array, _drop: Array, result: Array) -> None:
 
 
 @model.formula(
-    Quantity(
+    validity(
         "below_peak",
-        "",
         "the root is below the peak of the stress-strain law",
-        kind="flag",
-        failure="the root is strained past the peak of the stress-strain law",
+        "the root is strained past the peak of the stress-strain law",
+        *("frequency", "tip_amplitude"),
     )
 )
 def below_peak(_softness: float) -> float:
@@ -285,6 +294,20 @@ def _converged_wavy_frequency(
 ) -> float:
     value = wavy_eigenvalue(int(mode), area_taper, inertia_taper, waviness, waviness_count, _root, _turns / _scale)
     return math.sqrt(_scale * value)
+
+
+@model.formula(
+    validity(
+        "slender",
+        "blade slender enough for beam theory",
+        "the blade is too deep for this mode, so shear and rotary inertia may lower its frequency by over 5%",
+        *("converged_frequency", "linear_frequency", "frequency"),
+        on_request=True,
+    )
+)
+def slender(mode: float, inertia: float, area: float, length: float) -> float:
+    """(2·mode − 1)·depth ≤ 0.3·length, where the depth is √(12J/F), that of a rectangle as stiff for its area."""
+    return at_most((2.0 * mode - 1.0) * math.sqrt(12.0 * inertia / area), 0.3 * length)
 
 
 @model.formula(Quantity("mass", "kg", "mass", "m"))

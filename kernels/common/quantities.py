@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sweep.model import Quantity
+from sweep.model import Quantity, inline
 
 
 def distance(name: str, description: str, symbol: str, **options: Any) -> Quantity:
@@ -15,3 +15,14 @@ def stress(name: str, description: str, symbol: str, **options: Any) -> Quantity
 
 def rotation(name: str, description: str, symbol: str, **options: Any) -> Quantity:
     return Quantity(name, "rad/s", description, symbol, **{"display": "rpm", "at_least": 0, **options})
+
+
+def validity(name: str, description: str, failure: str, *vouches: str, on_request: bool = False) -> Quantity:
+    """A flag that speaks for the outputs `vouches`. `failure` says what is wrong where it is false."""
+    return Quantity(name, "", description, kind="flag", failure=failure, vouches=vouches, on_request=on_request)
+
+
+@inline
+def at_most(value: float, limit: float) -> float:
+    """A flag for value ≤ limit, which a design exactly on the limit passes however its sizes were rounded."""
+    return 1.0 if value <= limit * (1.0 + 1e-12) else 0.0

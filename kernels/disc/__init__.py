@@ -9,7 +9,7 @@ import math
 from sweep.model import Model, Quantity, fma, inline
 
 from ..common.flat_disc import hoop_stretch, mises_squared, proportions, superpose
-from ..common.quantities import distance, rotation, stress
+from ..common.quantities import at_most, distance, rotation, stress, validity
 from ..materials import add_material
 from .cone import COUNT, PROFILE_SIZE, Profile, node_stresses, solve_profile, stresses_at
 from .peak import bore_governs, limiting_spin, peak
@@ -25,9 +25,12 @@ model = Model(
         "One linear elastic, isotropic material at one temperature; small strains.",
         "The disc is symmetric about its mid-plane, and the pressures are uniform over the bore and the rim.",
     ),
-    caution="yield_speed is the first yield at one radius, with no safety factor. It says nothing of burst or fatigue.",
     source="Yang Fujiang and A. F. Ulitko, К динамике сложной роторной конструкции…, 2008, section 3; "
     "T. Machniewicz, Rury i cylindry grubościenne (AGH lecture 8), section 8.5",
+)
+model.add_caution(
+    "yield_speed is the first yield at one radius, with no safety factor. It says nothing of burst or fatigue.",
+    "yield_speed",
 )
 model.declare(
     distance("inner_radius", "bore radius", "a", at_least=0),
@@ -214,11 +217,33 @@ def _pressed_max_mises_stress(
     return math.sqrt(peak(_profile, _spin, _bore_load, outer_pressure)[0])
 
 
+_STRESSES = ("max_mises_stress", "radial_stress", "hoop_stress")
+
+
 @model.formula(
-    Quantity("elastic", "", "stress within the yield strength", kind="flag", failure="the disc has yielded somewhere")
+    validity(
+        "elastic",
+        "stress within the yield strength",
+        "the disc has yielded somewhere",
+        *(*_STRESSES, "inner_displacement", "outer_displacement"),
+    )
 )
 def elastic(max_mises_stress: float, yield_strength: float) -> float:
     return 1.0 if max_mises_stress <= yield_strength else 0.0
+
+
+@model.formula(
+    validity(
+        "thin_disc",
+        "disc thin enough for plane stress",
+        "the disc is thicker than 0.15 of its radius, so if it tapers its stress may be up to 20% too low",
+        *(*_STRESSES, "yield_speed"),
+        on_request=True,
+    )
+)
+def thin_disc(inner_thickness: float, outer_thickness: float, outer_radius: float) -> float:
+    """Where this holds, `max_mises_stress` is within 5% of solid models."""
+    return at_most(max(inner_thickness, outer_thickness), 0.15 * outer_radius)
 
 
 @inline

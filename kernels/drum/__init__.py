@@ -4,7 +4,8 @@ import math
 
 from sweep.model import Model, Quantity
 
-from ..common.quantities import distance, rotation, stress
+from ..common.edge_bending import span_factors
+from ..common.quantities import distance, rotation, stress, validity
 from ..common.whirl import one_layer_whirl_speed
 from ..materials import add_material
 from .block import lowest_modes
@@ -17,16 +18,28 @@ model = Model(
     "which the drum whirls and yields.",
     assumptions=(
         "The wall is thin, uniform, isotropic and linearly elastic.",
-        "Both ends are simply supported on discs that grow as much as the wall does.",
+        "Both ends are simply supported on discs that grow as much as the wall does; for end_yield_speed alone, "
+        "both are held rigidly.",
+        "The two bearings are at the ends, alike, undamped and equally stiff in all directions.",
         "The only load is the wall's own centrifugal force.",
         "The critical speed is the least over m ≥ 1 half-waves along the drum and n ≥ 2 waves around it.",
     ),
-    caution="critical_speed is Gryboś's published handbook value, computed exactly. It is not a speed at which a real "
+    source="R. Gryboś, Stateczność wirującej powłoki walcowej cienkościennej (Stability of the spinning thin-walled "
+    "cylindrical shell), 1962",
+)
+_HANDBOOK = ("critical_speed", "critical_stress", "xi", "xi_linear", "xi_simplified", "xi_mode")
+model.add_caution(
+    "critical_speed is Gryboś's published handbook value, computed exactly. It is not a speed at which a real "
     "drum fails: his load term lets hoop tension soften the wall, whereas tension stiffens it, and he leaves out "
     "whirling (n = 1), which in a long drum comes sooner. Design to limit_speed, the lesser of whirl_speed and "
     "yield_speed.",
-    source="R. Gryboś, Stateczność wirującej powłoki walcowej cienkościennej (Stability of the spinning thin-walled "
-    "cylindrical shell), 1962",
+    *_HANDBOOK,
+)
+model.add_caution(
+    "Where stiff ends hold the wall, it yields there first, at end_yield_speed: about 0.78 of yield_speed. That yield "
+    "is local, and limit_speed leaves it out.",
+    "limit_speed",
+    "yield_speed",
 )
 
 model.declare(
@@ -38,6 +51,19 @@ model.declare(
     rotation("speed", "speed of rotation", "ω"),
     Quantity("mode_m", "", "half-waves along the drum of a chosen mode", "m", kind="integer", at_least=1, default=1),
     Quantity("mode_n", "", "waves around the drum of a chosen mode", "n", kind="integer", at_least=2),
+    Quantity(
+        "bearing_stiffness",
+        "N/m",
+        "radial stiffness of each bearing",
+        "k",
+        above=0,
+        default=math.inf,
+        typical=(1e3, 1e13),
+        display="MN/m",
+    ),
+    Quantity("end_mass", "kg", "mass at each end", "m_e", at_least=0, default=0.0),
+    # Known only while the bearings are rigid, and then it selects the formula that spares their work.
+    Quantity("_rigid_bearings", default=0.0, needed_with="bearing_stiffness"),
 )
 add_material(model)
 
@@ -135,8 +161,12 @@ def critical_stress(xi: float, young: float, poisson: float) -> float:
 
 
 @model.formula(
-    Quantity(
-        "elastic", "", "elastic at the critical speed", kind="flag", failure="the wall yields before the critical speed"
+    validity(
+        "elastic",
+        "elastic at the critical speed",
+        "the wall yields before the critical speed",
+        "critical_speed",
+        "critical_stress",
     )
 )
 def elastic(critical_stress: float, yield_strength: float) -> float:
@@ -157,12 +187,11 @@ def edge_length(_edge_ratio: float, radius: float) -> float:
 
 
 @model.formula(
-    Quantity(
+    validity(
         "long_enough",
-        "",
         "longer than the edge length",
-        kind="flag",
-        failure="the drum is so short that bending at its ends matters",
+        "the drum is so short that bending at its ends matters",
+        *_HANDBOOK,
     )
 )
 def long_enough(length_ratio: float, _edge_ratio: float) -> float:
@@ -171,7 +200,12 @@ def long_enough(length_ratio: float, _edge_ratio: float) -> float:
 
 
 @model.formula(
-    Quantity("thin_wall", "", "wall thin enough for the theory", kind="flag", failure="the wall is thicker than R/10")
+    validity(
+        "thin_wall",
+        "wall thin enough for the theory",
+        "the wall is thicker than R/10",
+        *(*_HANDBOOK, "whirl_speed", "yield_speed", "hoop_stress"),
+    )
 )
 def thin_wall(thickness_ratio: float) -> float:
     return thickness_ratio <= 0.1
@@ -183,6 +217,24 @@ def yield_speed(yield_strength: float, density: float, radius: float) -> float:
     return math.sqrt(yield_strength / density) / radius
 
 
+@model.formula(Quantity("_end_factor"), cost=8)
+def end_factor(length_ratio: float, thickness_ratio: float, poisson: float) -> float:
+    """The speed of first yield at a held end over that of the free wall.
+
+    There w = 0 and the moment is 2β²D·w_s·χ₂, which gives the faces a von Mises stress of χ₂√(3(1 − ν + ν²)/(1 − ν²))
+    times the free hoop stress. No place between the ends has more.
+    """
+    root = math.sqrt(3.0 * (1.0 - poisson * poisson))
+    chi2 = span_factors(length_ratio * math.sqrt(root / thickness_ratio))[1]
+    return math.sqrt(root / (3.0 * chi2 * math.sqrt(1.0 - poisson + poisson * poisson)))
+
+
+@model.formula(rotation("end_yield_speed", "speed at which held ends yield", "ω_e"))
+def end_yield_speed(yield_speed: float, _end_factor: float) -> float:
+    """First yield of the wall when both ends are held rigidly, so that they neither grow nor tilt."""
+    return yield_speed * _end_factor
+
+
 @model.formula(Quantity("_unit_whirl_speed"), cost=10)
 def unit_whirl_speed(length_ratio: float, thickness_ratio: float, poisson: float) -> float:
     """The whirl speed of a drum of this shape whose radius, modulus and density are 1."""
@@ -190,9 +242,26 @@ def unit_whirl_speed(length_ratio: float, thickness_ratio: float, poisson: float
 
 
 @model.formula(rotation("whirl_speed", "speed at which the drum whirls", "ω_w"))
-def whirl_speed(_unit_whirl_speed: float, young: float, density: float, radius: float) -> float:
+def whirl_speed(_unit_whirl_speed: float, young: float, density: float, radius: float, _rigid_bearings: float) -> float:
     """The shell model's whirl speed for one layer: the drum bows as a whole, with m = n = 1."""
     return _unit_whirl_speed * math.sqrt(young / density) / radius
+
+
+@model.formula("whirl_speed", cost=4)
+def _whirl_speed_on_bearings(
+    _unit_whirl_speed: float,
+    young: float,
+    density: float,
+    radius: float,
+    mass: float,
+    end_mass: float,
+    bearing_stiffness: float,
+) -> float:
+    """The lower root for two shapes together: the bow on rigid bearings, and the bounce of the rigid drum."""
+    rigid, whole = whirl_speed(_unit_whirl_speed, young, density, radius, 0.0), mass + 2.0 * end_mass
+    bounce = 0.5 * whole * rigid * rigid / bearing_stiffness  # c₂/c₁
+    coupling = 8.0 / math.pi**2 * bounce * mass / whole
+    return rigid / math.sqrt(0.5 * (1.0 + bounce) + math.sqrt(0.25 * (1.0 - bounce) ** 2 + coupling))
 
 
 @model.formula(rotation("limit_speed", "lesser of the whirl and yield speeds", "ω_lim"))

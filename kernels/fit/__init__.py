@@ -1,39 +1,51 @@
 """An interference fit of a hub on a shaft, at rest and spinning: two flat discs that share one pressure."""
 
 import math
+from dataclasses import replace
 
 from sweep.model import Model, Quantity, fma
 
 from ..common.flat_disc import flat_stresses, hoop_stretch, mises_squared, proportions
-from ..common.quantities import distance, rotation, stress
+from ..common.quantities import at_most, distance, rotation, stress, validity
 from ..materials import ISOTROPIC, add_material
+from . import drawn
 
 model = Model(
     "fit",
     "Interference fit, at rest and spinning",
     summary="The contact pressure of a hub pressed or shrunk on a solid or hollow shaft, the speed at which it lets "
-    "go, the stresses in both parts and the torque that friction carries.",
+    "go, the stresses in both parts and the torque that friction carries, from an interference or an ISO 286 class.",
     assumptions=(
         "Plane stress, with hub and shaft of equal length: no rise of pressure at the hub's ends.",
-        "Linear elastic, isotropic parts at one temperature; smooth, round and concentric surfaces.",
+        "Linear elastic, isotropic parts, each at one temperature; round and concentric surfaces.",
         "The stresses are those of the fit and of spin, without the shear of a transmitted torque.",
+        "With a class, the pressure and the capacities are those of the loosest fit, and the stresses those of the "
+        "tightest.",
     ),
-    caution="Give the interference that remains after the surfaces have smoothed, at the working temperature.",
-    source="T. Machniewicz, Rury i cylindry grubościenne (AGH lecture 8), sections 8.4 and 8.5",
+    source="T. Machniewicz, Rury i cylindry grubościenne (AGH lecture 8), sections 8.4 and 8.5; ISO 286; "
+    "the smoothing of DIN 7190-1",
 )
-_OVERLAP = {"display": "µm", "typical": (1e-9, 0.02)}
+model.add_caution(
+    "The capacities are those at which the fit slips, with no safety factor, and are only as sure as the friction.",
+    "torque_capacity",
+    "axial_capacity",
+)
 model.declare(
     distance("inner_radius", "bore radius of the shaft", "a", at_least=0),
     distance("fit_radius", "radius of the fit", "b", above=0),
     distance("outer_radius", "outer radius of the hub", "c", above=0),
-    distance("interference", "radial interference", "Δ", **_OVERLAP),
-    distance("diametral_interference", "diametral interference", "2Δ", **_OVERLAP),
+    drawn.overlap("interference", "radial interference", "Δ"),
+    drawn.overlap("diametral_interference", "diametral interference", "2Δ"),
     rotation("speed", "speed of rotation", "ω", default=0.0),
     Quantity("friction", "", "coefficient of friction", "μ", at_least=0),
     distance("length", "length of the fit", "L", above=0),
 )
-add_material(model)
-add_material(model, "hub", defaults={name: name for name in ISOTROPIC}, needed_with="hub_material")
+_PROPERTIES = (*ISOTROPIC, "expansion")
+add_material(model, columns=_PROPERTIES)
+add_material(model, "hub", _PROPERTIES, defaults={name: name for name in _PROPERTIES}, needed_with="hub_material")
+model.quantities["hub_expansion"] = replace(model.quantities["hub_expansion"], on_request=True)
+model.include(drawn.model)
+_STRESSES = ("shaft_mises_stress", "hub_mises_stress")
 
 
 @model.formula("interference")
@@ -96,8 +108,8 @@ def _loosening(_shaft_spin: float, _hub_spin: float, fit_radius: float, young: f
 
 # Each product is a formula of its own, so that it is formed over its own axes and a point of the grid reads few values.
 @model.formula(Quantity("_grip"))
-def _grip(interference: float, _stiffness: float) -> float:
-    return _stiffness * interference
+def _grip(_least: float, _stiffness: float) -> float:
+    return _stiffness * _least
 
 
 @model.formula(Quantity("_relief"), Quantity("_hub_spun"))
@@ -121,41 +133,58 @@ def contact_pressure(_grip: float, _relief: float) -> float:
     return 0.0 if _grip < _relief else _grip - _relief
 
 
+@model.formula(Quantity("_tight_grip"))
+def _tight_grip(_greatest: float, _stiffness: float) -> float:
+    return _stiffness * _greatest
+
+
+@model.formula(Quantity("_tight_pressure"))
+def _tight_pressure(_tight_grip: float, _relief: float, max_diametral_interference: float) -> float:
+    """The pressure that stresses the parts, where the fit has a tolerance."""
+    return contact_pressure(_tight_grip, _relief)
+
+
+@model.formula("_tight_pressure")
+def _exact_pressure(contact_pressure: float) -> float:
+    return contact_pressure
+
+
 @model.formula(rotation("release_speed", "speed at which the fit lets go", "ω_r"))
-def release_speed(interference: float, _loosening: float) -> float:
+def release_speed(_least: float, _loosening: float) -> float:
     """√(Δ/δ): zero without interference, and infinite where spin tightens the fit."""
-    if interference <= 0.0:
+    if _least <= 0.0:
         return 0.0
-    return math.sqrt(interference / _loosening) if _loosening > 0.0 else math.inf
+    return math.sqrt(_least / _loosening) if _loosening > 0.0 else math.inf
 
 
-@model.formula(Quantity("holds", "", "the parts are in contact", kind="flag", failure="the fit has let go"))
+@model.formula(validity("holds", "the parts are in contact", "the fit has let go", "contact_pressure", *_STRESSES))
 def holds(contact_pressure: float) -> float:
     return 1.0 if contact_pressure > 0.0 else 0.0
 
 
 @model.formula(stress("shaft_mises_stress", "greatest von Mises stress in the shaft", "σ_v,shaft"))
 def shaft_mises_stress(
-    _core_spun: float, _core_pressed: float, _shaft_spun: float, _shaft_pressed: float, contact_pressure: float
+    _core_spun: float, _core_pressed: float, _shaft_spun: float, _shaft_pressed: float, _tight_pressure: float
 ) -> float:
     """σ_v² is convex in r², so the greatest is at the fit or at the core.
 
     The core is a free bore or a centre with σ_r = σ_θ: either way σ_v = |σ_θ| there.
     """
-    core = fma(_core_pressed, contact_pressure, _core_spun) ** 2
-    face = mises_squared(-contact_pressure, fma(_shaft_pressed, contact_pressure, _shaft_spun))
+    core = fma(_core_pressed, _tight_pressure, _core_spun) ** 2
+    face = mises_squared(-_tight_pressure, fma(_shaft_pressed, _tight_pressure, _shaft_spun))
     return math.sqrt(core if core > face else face)
 
 
 @model.formula(stress("hub_mises_stress", "greatest von Mises stress in the hub", "σ_v,hub"))
-def hub_mises_stress(_hub_spun: float, _hub_pressed: float, contact_pressure: float) -> float:
+def hub_mises_stress(_hub_spun: float, _hub_pressed: float, _tight_pressure: float) -> float:
     """At the bore, where both spin and pressure give their greatest hoop tension."""
-    return math.sqrt(mises_squared(-contact_pressure, fma(_hub_pressed, contact_pressure, _hub_spun)))
+    return math.sqrt(mises_squared(-_tight_pressure, fma(_hub_pressed, _tight_pressure, _hub_spun)))
 
 
 @model.formula(Quantity("_fitted_utilisation"))
 def _fitted_utilisation(
-    _grip: float,
+    _greatest_at_rest: float,
+    _stiffness: float,
     _core_pressed: float,
     _shaft_pressed: float,
     _hub_pressed: float,
@@ -163,18 +192,17 @@ def _fitted_utilisation(
     hub_yield_strength: float,
 ) -> float:
     """The greater ratio of stress to yield strength of the two parts at rest."""
-    pressure = contact_pressure(_grip, 0.0)
+    pressure = contact_pressure(_stiffness * _greatest_at_rest, 0.0)
     shaft = shaft_mises_stress(0.0, _core_pressed, 0.0, _shaft_pressed, pressure)
     return max(shaft / yield_strength, hub_mises_stress(0.0, _hub_pressed, pressure) / hub_yield_strength)
 
 
 @model.formula(
-    Quantity(
+    validity(
         "elastic",
-        "",
         "both parts within yield, from rest up to speed",
-        kind="flag",
-        failure="the shaft or the hub yields, on assembly or at speed",
+        "the shaft or the hub yields, on assembly or at speed",
+        *("contact_pressure", "release_speed", *_STRESSES),
     )
 )
 def elastic(
@@ -187,6 +215,20 @@ def elastic(
     """A part that yields on assembly spoils the result at any speed, so rest counts too."""
     within = (shaft_mises_stress <= yield_strength) & (hub_mises_stress <= hub_yield_strength)
     return 1.0 if within & (_fitted_utilisation <= 1.0) else 0.0
+
+
+@model.formula(
+    validity(
+        "long_hub",
+        "hub long enough for plane stress",
+        "the hub is shorter than the fit's radius, so on a longer shaft its stress may be up to 15% too low",
+        "hub_mises_stress",
+        on_request=True,
+    )
+)
+def long_hub(length: float, fit_radius: float) -> float:
+    """Where this holds, `hub_mises_stress` is within 5% of solid models."""
+    return at_most(fit_radius, length)
 
 
 @model.formula(Quantity("_unit_force"), Quantity("_unit_torque"))

@@ -45,12 +45,10 @@ def test_bare_rotor_with_flat_discs_in_closed_form():
         "spigot_growth": load * a**3 / E,
         "bore_growth": a * at_bore / E,
         "disc_growth": b * at_rim / E,
-        "disc_stress": at_bore,
         "mass": np.pi * RHO * (length * (c**2 - b**2) + 0.04 * (b**2 - a**2)),
         "polar_inertia": inertia,
         "stored_energy": inertia * speed**2 / 2,
-        "limit_speed": np.sqrt(YIELD / RHO) / 0.2,
-        "limit_cause": 1,
+        "free_limit_speed": np.sqrt(YIELD / RHO) / 0.2,
     }
     ours = evaluate("rotor", outputs=list(expected), bore_radius=a, length=length, speed=speed, **BARE)
     assert ours == pytest.approx(expected, rel=1e-11)
@@ -63,13 +61,12 @@ def test_it_agrees_with_its_parts():
     wanted = [*shared, "hoop_strain", "mass", "polar_inertia"]
     shell = evaluate("shell", outputs=wanted, speed=3000.0, **{name: (LENGTHS | MATERIALS)[name] for name in names})
     shape = {"inner_radius": 0.015, "outer_radius": 0.07, "inner_thickness": 0.01, "outer_thickness": 4e-3}
-    wanted = ["inner_displacement", "outer_displacement", "max_mises_stress", "mass", "polar_inertia"]
+    wanted = ["inner_displacement", "outer_displacement", "mass", "polar_inertia"]
     disc = evaluate("disc", outputs=wanted, speed=3000.0, material="titanium-6al-4v", **shape)
     expected = {name: shell[name] for name in shared} | {
         "shell_growth": shell["hoop_strain"] * shell["radius"],
         "disc_growth": disc["outer_displacement"],
         "bore_growth": disc["inner_displacement"],
-        "disc_stress": disc["max_mises_stress"],
         "spigot_growth": 4430 * 3000.0**2 * 0.015**3 / 113.8e9,
         "mass": shell["mass"] + 2 * disc["mass"],
         "polar_inertia": shell["polar_inertia"] + 2 * disc["polar_inertia"],
@@ -83,17 +80,29 @@ def test_at_the_limit_speed_its_cause_alone_is_at_its_limit():
     strengths = {
         name: random.uniform(1e8, 1e9, 400) for name in ("yield_strength", "wrap_strength", "disc_yield_strength")
     }
+    strengths["bond_strength"] = random.uniform(1e6, 1e8, 400)
     design = LENGTHS | MATERIALS | strengths | {"length": random.uniform(0.2, 0.8, 400)}
     limit = at_points("rotor", ["limit_speed", "limit_cause", "whirl_speed"], **design)
-    stresses = at_points("rotor", ["liner_stress", "wrap_stress", "disc_stress"], speed=limit["limit_speed"], **design)
+    names = ["liner_mises_stress", "wrap_stress", "disc_stress", "bond_stress"]
+    stresses = at_points("rotor", names, speed=limit["limit_speed"], **design)
     used = np.array(
         [limit["limit_speed"] / limit["whirl_speed"], *map(np.divide, stresses.values(), strengths.values())]
     )
     assert_allclose(used.max(axis=0), 1, rtol=1e-12)
     assert_array_equal(limit["limit_cause"], used.argmax(axis=0))
-    assert set(limit["limit_cause"]) == {0, 1, 2, 3}
+    assert set(limit["limit_cause"]) == {0, 1, 2, 3, 4}
     labelled = sweep.evaluate("rotor", outputs=["limit_cause"], **LENGTHS, **MATERIALS)
-    assert labelled["limit_cause"].attrs["flag_meanings"] == "whirl liner wrap disc"
+    assert labelled["limit_cause"].attrs["flag_meanings"] == "whirl liner wrap disc bond"
+
+
+def test_the_free_limit_is_the_least_of_the_parts_own():
+    strengths = {"yield_strength": [1e7, 1e9, 1e9, 9e9], "wrap_strength": [1e9, 1e7, 1e9, 9e9]}
+    design = LENGTHS | MATERIALS | strengths | {"disc_yield_strength": [1e9, 1e9, 1e7, 9e9]}
+    ours = at_points("rotor", ["free_limit_speed", "whirl_speed", "liner_stress", "wrap_stress"], speed=1.0, **design)
+    shape = {"inner_radius": 0.015, "outer_radius": 0.07, "inner_thickness": 0.01, "outer_thickness": 4e-3}
+    disc = at_points("disc", ["yield_speed"], material="titanium-6al-4v", yield_strength=1e7, **shape)["yield_speed"]
+    expected = [np.sqrt(1e7 / ours["liner_stress"]), np.sqrt(1e7 / ours["wrap_stress"]), disc, ours["whirl_speed"]]
+    assert_allclose(ours["free_limit_speed"], expected, rtol=1e-12)
 
 
 def test_an_absent_wrap_sets_no_limit():
