@@ -14,7 +14,9 @@ _CHUNK_NANOSECONDS = 5e8
 _MOST_CHUNKS = 200_000
 """Past this many, chunks grow as far as memory allows."""
 _CHUNKS_EACH, _CUBE_WORKERS = 4, 16
-"""A pass that neither stores nor sieves its chunks needs only enough of them to share among the workers."""
+"""A pass that neither stores its chunks nor seeks a front needs only enough of them to share among the workers."""
+_PLAIN_CHUNKS, _PLAIN_CALLS = 64, 1 << 16
+"""The fewest chunks that share a plain-Python formula's calls, and the most calls in one."""
 _LONG_RUN = 512
 _LONGEST_IDLE = 1 << 20
 
@@ -60,12 +62,15 @@ class Tiling:
         """A chunk's box. Along the other axes it is the first point."""
         window = dict.fromkeys(self.axes, slice(0, 1))
         for dim, count in zip(reversed(self.dims), reversed(self.counts), strict=True):
-            number, place = divmod(number, count)
-            window[dim] = slice(place * self.chunks[dim], min((place + 1) * self.chunks[dim], self.axes[dim]))
+            number, index = divmod(number, count)
+            window[dim] = slice(index * self.chunks[dim], min((index + 1) * self.chunks[dim], self.axes[dim]))
         return window
 
-    def place(self, window: Window) -> tuple[int, ...]:
+    def index(self, window: Window) -> tuple[int, ...]:
+        """Which chunk holds a box, along each of the array's axes."""
         return tuple(window[dim].start // self.chunks[dim] for dim in self.dims)
+
+    place = index
 
     def owns(self, window: Window) -> bool:
         """Of all the boxes that hold one of these chunks, whether this is the one that writes it."""
@@ -77,7 +82,7 @@ def points_in(window: Window) -> int:
 
 
 def passes(problem: Problem) -> list[Pass]:
-    """Share out the outputs and the reductions among the fewest passes."""
+    """Divide the outputs and the reductions among the fewest passes."""
     dims = problem.dims
     spans = {name: set(dims[name]) for name in problem.outputs}
     for best in problem.best:
@@ -125,38 +130,65 @@ def chunk_lengths(problem: Problem, walks: Sequence[Pass], in_memory: int = 0) -
     """
     chunks = dict(problem.axes)
     for walk in walks:
-        loads = list(_loads(problem, walk, bool(in_memory)))
-        total = math.prod(problem.axes[dim] for dim in walk.dims)
-        buffered = (walk.outputs and not in_memory) or any(len(best.objectives) > 1 for best in walk.best)
-        count = _MOST_CHUNKS if buffered else _CHUNKS_EACH * (in_memory or _CUBE_WORKERS)
-        most = problem.chunk_points or max(_CHUNK_POINTS, total // count)
-
-        def measure(
-            chunks: Mapping[str, int], walk: Pass = walk, loads: list[_Load] = loads
-        ) -> tuple[int, float, float]:
-            sizes = [math.prod(chunks[dim] for dim in load.dims) for load in loads]
-            return (
-                math.prod(chunks[dim] for dim in walk.dims),
-                sum(size * load.bytes for size, load in zip(sizes, loads, strict=True)),
-                sum(size * load.cost for size, load in zip(sizes, loads, strict=True)),
-            )
-
-        def price(option: Mapping[str, int], walk: Pass = walk) -> float:
-            points, _, time = measure(option)
-            run = next((option[dim] for dim in reversed(walk.dims) if problem.axes[dim] >= _LONG_RUN), _LONG_RUN)
-            return time / points + max(0, _LONG_RUN / run - 1) / 8
-
-        while True:
-            points, memory, time = measure(chunks)
-            if points == 1 or (points <= most and memory <= _CHUNK_BYTES and time <= _CHUNK_NANOSECONDS):
-                break
-            options = [chunks | {dim: -(-chunks[dim] // 2)} for dim in walk.dims if chunks[dim] > 1]
-            least = min(map(price, options))
-            chunks = next(option for option in options if price(option) <= least * 1.002)
+        if not problem.chunk_points:
+            chunks = _cut_for_plain_formulas(problem, walk, chunks)
+        chunks = _Cutter(problem, walk, in_memory).cut(chunks)
     for axis, length in problem.axes.items():
         chunks[axis] = min(chunks[axis], problem.chunk_points or 4 * _CHUNK_POINTS)
         chunks[axis] = -(-length // -(-length // chunks[axis]))  # even, so that the last is not mostly padding
     return chunks
+
+
+def _size(chunks: Mapping[str, int], dims: Dims) -> int:
+    return math.prod(chunks[dim] for dim in dims)
+
+
+def _halved(chunks: Mapping[str, int], dim: str) -> dict[str, int]:
+    return {**chunks, dim: -(-chunks[dim] // 2)}
+
+
+def _cut_for_plain_formulas(problem: Problem, walk: Pass, chunks: dict[str, int]) -> dict[str, int]:
+    """Spread the calls of each plain-Python formula over enough chunks for a cluster to share, and progress to show."""
+    spans = [problem.dims[f.outputs[0]] for f in problem.graph.formulas(walk.wanted) if not f.compiled]
+    for dims in sorted(spans, key=len):
+        most = min(_PLAIN_CALLS, max(_size(problem.axes, dims) // _PLAIN_CHUNKS, 1))
+        while _size(chunks, dims) > most:
+            chunks = _halved(chunks, next(dim for dim in dims if chunks[dim] > 1))
+    return chunks
+
+
+class _Cutter:
+    """Halves a pass's chunks until they are small enough."""
+
+    def __init__(self, problem: Problem, walk: Pass, in_memory: int) -> None:
+        self._axes, self._dims = problem.axes, walk.dims
+        self._loads = list(_loads(problem, walk, bool(in_memory)))
+        if (walk.outputs and not in_memory) or any(len(best.objectives) > 1 for best in walk.best):
+            count = _MOST_CHUNKS
+        else:  # what a pruned search counts depends on its chunks, so these must not depend on the workers
+            count = _CHUNKS_EACH * (in_memory if in_memory and not walk.best else _CUBE_WORKERS)
+        self._most_points = problem.chunk_points or max(_CHUNK_POINTS, _size(problem.axes, walk.dims) // count)
+
+    def cut(self, chunks: dict[str, int]) -> dict[str, int]:
+        while not self._fits(chunks):
+            options = [_halved(chunks, dim) for dim in self._dims if chunks[dim] > 1]
+            least = min(map(self._price, options))
+            chunks = next(option for option in options if self._price(option) <= least * 1.002)
+        return chunks
+
+    def _time(self, chunks: Mapping[str, int]) -> float:
+        return sum(_size(chunks, load.dims) * load.cost for load in self._loads)
+
+    def _fits(self, chunks: Mapping[str, int]) -> bool:
+        points = _size(chunks, self._dims)
+        memory = sum(_size(chunks, load.dims) * load.bytes for load in self._loads)
+        small = points <= self._most_points and memory <= _CHUNK_BYTES and self._time(chunks) <= _CHUNK_NANOSECONDS
+        return small or points == 1
+
+    def _price(self, chunks: Mapping[str, int]) -> float:
+        """Nanoseconds a point, with a penalty for cutting short the last long axis, along which loops run."""
+        run = next((chunks[dim] for dim in reversed(self._dims) if self._axes[dim] >= _LONG_RUN), _LONG_RUN)
+        return self._time(chunks) / _size(chunks, self._dims) + max(0, _LONG_RUN / run - 1) / 8
 
 
 @dataclass(frozen=True)
@@ -172,6 +204,7 @@ def _loads(problem: Problem, walk: Pass, in_memory: bool) -> Iterator[_Load]:
     wanted = walk.wanted
     groups = group(problem, wanted)
     keep = kept(groups, wanted) - {name for name in walk.outputs if in_memory and problem.dims[name] == walk.dims}
+    keep |= {name for formulas in groups.values() for f in formulas if not f.compiled for name in f.inputs + f.outputs}
 
     def width(name: str) -> int:
         size = problem.quantities[name].size if name in problem.quantities else None

@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 from sweep.compile.jit import compile_function
 from sweep.engine.driver import integers, line, pointer
 from sweep.model import inline
-from sweep.search.routines import REALS, least_of, steps_of
+from sweep.search.indexing import strides_of
+from sweep.search.routines import REALS, least_of
 from sweep.study.problem import Best, Problem
 from sweep.study.values import Indices
 
@@ -34,7 +35,7 @@ class Argmin:
         self.score, self._sign = objective.score, -1 if objective.maximize else 1
         self.least, self.places, self.table = (f"{best.name}:{part}" for part in ("least", "places", "table"))
         self.results: tuple[str, ...] = (self.least, self.places)
-        steps = steps_of({axis: problem.axes[axis] for axis in best.over})
+        steps = strides_of({axis: problem.axes[axis] for axis in best.over})
         self._steps = [steps.get(axis, 0) for axis in problem.axes]
 
     def loop(self) -> Any:

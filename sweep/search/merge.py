@@ -21,9 +21,9 @@ from numpy.typing import NDArray
 from sweep.engine.plan import remaining
 from sweep.search import pareto
 from sweep.search.argmin import NOWHERE, Argmin
+from sweep.search.indexing import strides_of
 from sweep.search.prefilter import sieve
 from sweep.search.reduction import Partial
-from sweep.search.routines import steps_of
 from sweep.study.problem import Best, Problem
 from sweep.study.values import Array, Window
 
@@ -33,7 +33,7 @@ _MERGE_AT = 1 << 16
 def reduce_chunk(problem: Problem, best: Best, values: Mapping[str, Array], window: Window) -> Partial:
     """The winners of one box of the grid, from the `Block.values` of a program that was given `best`."""
     slices = {axis: window[axis].stop - window[axis].start for axis in remaining(problem, best)}
-    steps = steps_of({axis: problem.axes[axis] for axis in best.over})
+    steps = strides_of({axis: problem.axes[axis] for axis in best.over})
     corner = sum(window[axis].start * step for axis, step in steps.items())
     if len(best.objectives) > 1:
         scores = [-values[goal.score] if goal.maximize else values[goal.score] for goal in best.objectives]

@@ -17,6 +17,8 @@ from sweep.search.routines import INTEGERS, REALS, address
 from sweep.study.values import Array, Indices
 
 _KEY_BITS = 36
+_ROUNDING = 1e-12
+"""Scores that differ by no more than this fraction are equal but for rounding."""
 
 
 @inline
@@ -96,3 +98,23 @@ def front(slices: Indices, scores: Array, places: Indices) -> Indices:
         tree[leaves : leaves + count, k] = row[order]
     total = _compiled()(address(tree), leaves, len(rows), address(places[order]), count, address(kept))
     return np.sort(order[kept[:total]])
+
+
+def front_but_for_rounding(slices: Indices, scores: Array, places: Indices) -> Indices:
+    """As `front`, for designs that are on the exact front already, with scores that differ by rounding held equal."""
+    rounded = np.array([_without_rounding(slices, row) for row in scores])
+    return np.arange(len(places)) if np.array_equal(rounded, scores) else front(slices, rounded, places)
+
+
+def _without_rounding(slices: Indices, scores: Array) -> Array:
+    """Each run of a slice's scores that are a rounding error apart takes the least of them."""
+    order = np.argsort(scores)
+    if len(slices) and np.ptp(slices):
+        order = order[np.argsort(slices[order], kind="stable")]
+    rising, starts = scores[order], np.ones(len(scores), bool)
+    with np.errstate(invalid="ignore", over="ignore"):
+        close = np.diff(rising) <= _ROUNDING * np.minimum(abs(rising[1:]), abs(rising[:-1]))
+    starts[1:] = ~close | (np.diff(slices[order]) != 0)
+    rounded = np.empty_like(scores)
+    rounded[order] = rising[starts][np.cumsum(starts) - 1]
+    return rounded

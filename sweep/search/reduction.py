@@ -59,6 +59,9 @@ class Reduction(Protocol):
     def labels(self) -> dict[str, list[str]]:
         """The coordinates of those of its own dimensions that have one."""
 
+    def attributes(self, counts: Mapping[str, Any]) -> dict[str, str]:
+        """What a result in memory says of it, given the summed counts. A cube has the counts in its summary."""
+
     def merger(self) -> Merger: ...
 
     def tasks(self, tiling: Tiling) -> int:

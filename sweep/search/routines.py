@@ -2,7 +2,6 @@
 
 import ctypes
 import math
-from collections.abc import Mapping
 from typing import Any
 
 from numpy.typing import NDArray
@@ -15,12 +14,6 @@ REALS, INTEGERS = "CPointer(float64)", "CPointer(int64)"
 def address(array: NDArray[Any]) -> Any:
     """A contiguous array of doubles or of 64-bit integers, as an argument of a compiled routine."""
     return array.ctypes.data_as(ctypes.POINTER(ctypes.c_double if array.dtype.kind == "f" else ctypes.c_int64))
-
-
-def steps_of(lengths: Mapping[str, int]) -> dict[str, int]:
-    """The step of each axis in C order."""
-    sizes = list(lengths.values())
-    return {axis: math.prod(sizes[k + 1 :]) for k, axis in enumerate(lengths)}
 
 
 @inline

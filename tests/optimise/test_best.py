@@ -14,6 +14,7 @@ from sweep.search import pareto
 from sweep.search.prefilter import sieve
 from tests.optimise.support import FREE, span
 
+pytestmark = pytest.mark.filterwarnings("error::sweep.SweepWarning")
 AXES = {"u": 7, "v": 3, "w": 150}
 SUBSETS = [names for size in (1, 2, 3) for names in itertools.combinations(AXES, size)]
 
@@ -104,6 +105,18 @@ def test_a_front_may_be_the_whole_grid_or_empty():
     assert (ds.sizes["all"], ds.sizes["none"], ds.all_feasible, ds.none_feasible) == (40_000, 0, 1, 0)
 
 
+@pytest.mark.parametrize("over", [["x", "y"], ["x", "y", "a"]])
+def test_rounding_does_not_crowd_a_front(over):
+    """Only rounding makes f depend on y, so the least y alone belongs. The steps of g are small, but real."""
+    formulas = {"f": "a * (x / y) * y", "g": "1 + a * x / 1e9"}
+    best = {"b": {"maximize": "f", "minimize": ["g", "y"], "over": over}}
+    keys = {"a": [1, np.pi], "x": span(1.1, 2.3, 9), "y": span(0.1, 1, 50)}
+    ds = sweep.evaluate(FREE, **keys, outputs=["f"], formulas=formulas, best=best)
+    assert (ds.f.max("y") > ds.f.isel(y=0)).any()
+    assert ds.b_y.size == 18
+    assert_array_equal(ds.b_y, 0.1)
+
+
 def test_edges_are_those_of_the_ranges_that_matter():
     best = {"b": {"minimize": "(x - a)^2", "over": ["x", "y"], "where": "a < 9"}}
     with pytest.warns(sweep.SweepWarning, match="'y' is swept"):
@@ -177,6 +190,8 @@ def test_cases_and_samples_report_the_inputs_of_the_winner():
     inputs = {"z": {"uniform": [0, 1]}}
     keys = {"cases": {"x": [3, 1, 2], "y": [1, 4, 1]}, "sample": {"num": 70_000, "seed": 1}}
     best = {"b": {"minimize": "f"}}
-    ds = sweep.evaluate(sweep.Study(FREE, inputs, outputs=["f"], formulas={"f": "x * y + z"}, best=best, **keys))
+    with pytest.warns(sweep.SweepWarning, match=r"luckiest draw.*\[statistics"):
+        ds = sweep.evaluate(sweep.Study(FREE, inputs, outputs=["f"], formulas={"f": "x * y + z"}, best=best, **keys))
+    sweep.Study(FREE, inputs, outputs=[], best={"b": {"minimize": "x * y + z", "over": "case"}}, **keys)
     assert (ds.b_case, ds.b_x, ds.b_y, ds.b_on_edge) == (2, 2, 1, 0)
     assert (ds.b, ds.b_z, ds.b_sample) == (ds.f.min(), ds.z.min(), ds.z.values.argmin())

@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import sweep
 from tests.optimise.support import FREE, span
 
+pytestmark = pytest.mark.filterwarnings("error::sweep.SweepWarning")
 A = np.array([1.01, 1.37, 1.93])
 ROOT, CUBE = np.sqrt(A), np.cbrt(A)
 CONFIGS = Path(__file__).parents[2] / "configs"
@@ -90,3 +91,95 @@ def test_the_ready_fit_is_bound_by_its_torque_and_the_ready_disc_matches():
     inside = disc.matched.values[disc.matched_on_edge == 0]
     assert inside.size > 100
     assert inside.max() < 1e-12
+
+
+def refined(objective, where=(), refine=True, over=None, **inputs):
+    best = {"minimize": objective, "where": list(where), "refine": refine} | ({"over": over} if over else {})
+    return sweep.evaluate(FREE, **inputs, outputs=[], best={"b": best})
+
+
+@pytest.mark.parametrize("choices", [3, 40])
+def test_a_choice_that_loses_on_the_grid_wins_once_refined(choices):
+    """The greater m, the further x may go, but never as far as the grid's next point."""
+    ds = refined(
+        "m / 1e6 - x", ["x <= a + m / 100"], over=["m", "x"], a=[0, 1], m=range(1, choices + 1), x=span(0, 2, 3)
+    )
+    assert_array_equal(ds.b_m, choices)
+    assert_allclose(ds.b_x, ds.a + choices / 100, rtol=1e-9)
+
+
+def test_a_case_with_nothing_feasible_on_the_grid_can_win():
+    cases = {"p": [0.0, 0.62, 2.0], "q": [0.1, 0.63, 3.0]}
+    best = {"b": {"maximize": "x", "where": "p <= x <= q", "refine": True}}
+    ds = sweep.evaluate(sweep.Study(FREE, {"x": span(0, 1, 5)}, cases=cases, outputs=[], best=best))
+    assert (ds.b_case, ds.b_p, ds.b.item()) == (1, 0.62, pytest.approx(0.63, rel=1e-9))
+
+
+def test_choices_that_tie_once_refined_keep_the_grids_winner():
+    ds = refined("(x - 0.3)^2 + 1 + 0 * m", m=range(1, 12), x=span(0, 1, 5))
+    assert (ds.b_m, ds.b_x.item()) == (1, pytest.approx(0.3, rel=1e-6))
+
+
+@pytest.mark.parametrize(
+    ("objective", "where", "place"),
+    [
+        ("x + y", ["a < x * y < a + 1e-4"], [ROOT, ROOT]),
+        ("x + y", ["abs(x * y - a - 0.001) <= 0.001"], [ROOT, ROOT]),
+        ("x", ["(x - a)^2 + (y - 1.2)^2 <= 1e-6"], [A - 1e-3, 1.2]),
+        ("x", ["x * x == a"], [ROOT]),
+        ("-x", ["sin(4 * x) == a / 4"], [(3 * np.pi - np.arcsin(A / 4)) / 4]),
+        ("x + y", ["x * y == a"], [ROOT, ROOT]),
+        ("x + y", ["x * y - a == 0"], [ROOT, ROOT]),
+        ("max(x, 4 * y)", ["x * y == a"], [2 * ROOT, ROOT / 2]),
+        ("y", ["x * y == a"], [3, A / 3]),
+        ("x", ["x * y == a", "x == 2 * y"], [2**0.5 * ROOT, ROOT / 2**0.5]),
+        ("x + y + z", ["x * y * z == a", "z <= 0.5"], [2**0.5 * ROOT, 2**0.5 * ROOT, 0.5]),
+        ("x + y + z", ["x * y * z == a"], [CUBE] * 3),
+    ],
+)
+def test_what_the_grid_steps_over_is_found(objective, where, place):
+    axes = dict.fromkeys("xyz"[: len(place)], span(0.1, 3, 8))
+    ds = refined(objective, where, over=list(axes), a=A, **axes)
+    for axis, expected in zip(axes, place, strict=True):
+        assert_allclose(ds[f"b_{axis}"], expected, rtol=1e-6)
+
+
+def test_an_equality_that_one_poor_point_of_the_grid_meets_is_still_followed():
+    ds = refined("x + y", ["x * y == 2", "m == 2"], x=span(0.5, 4, 2), y=span(0.5, 4, 2), m=[1, 2, 3])
+    assert_allclose([ds.b_x, ds.b_y, ds.b_m], [2**0.5, 2**0.5, 2], rtol=1e-6)
+
+
+@pytest.mark.parametrize("where", ["x * y == a", "a <= x * y <= a + 1e-3"])
+def test_what_cannot_be_met_stays_infeasible(where):
+    ds = refined("x + y", [where], over=["x", "y"], a=[2.0, 9.000001], x=span(1, 3, 4), y=span(1, 3, 4))
+    assert_array_equal([ds.b_feasible, np.isnan(ds.b_x)], [[1, 0], [0, 1]])
+
+
+def test_only_the_named_inputs_move_and_every_stock_size_is_tried():
+    keys = {"x": span(0, 4, 3), "y": [0.5, 1.0, 1.5, 3.0]}
+    ds = refined("x + y", ["x * y >= 2"], ["x"], **keys)  # the grid's best has y = 1
+    assert (ds.b_y, ds.b_x.item()) == (1.5, pytest.approx(4 / 3, rel=1e-9))
+    with pytest.warns(sweep.SweepWarning, match=r"""'y' moved off the values listed.*refine = \["x"\]"""):
+        assert_allclose(refined("x + y", ["x * y >= 2"], **keys).b_y, 2**0.5, rtol=1e-6)
+    assert_allclose(refined("x + y", ["x * y >= 2"], ["x", "y"], **keys).b_y, 2**0.5, rtol=1e-6)
+
+
+def test_an_even_array_or_a_list_that_keeps_its_values_draws_no_warning():
+    assert_allclose(refined("(x - 0.3)^2", x=np.linspace(0, 1, 5)).b_x, 0.3, rtol=1e-6)
+    assert refined("x + y", ["x >= 0.3"], x=span(0, 1, 3), y=[1, 2, 5]).b_y == 1
+
+
+@pytest.mark.parametrize(
+    ("refine", "message"),
+    [
+        (["xx"], "'xx' is not an input.*'x'"),
+        (["m"], "not a real number"),
+        (["a"], "has one value"),
+        (["y"], "add 'y' to over"),
+        ([], "true or false"),
+        ([1], "in quotes"),
+    ],
+)
+def test_an_input_that_cannot_move_is_refused(refine, message):
+    with pytest.raises(sweep.InputError, match=f"best.b.refine: .*{message}"):
+        refined("x + y + m + a", [], refine, ["x", "m"], x=[1, 2], y=[1, 2], m=[1, 2], a=1)

@@ -15,42 +15,56 @@ _PATIENCE = 12
 """Rounds in which no new point joins a cloud before it is given up."""
 _FINEST = 1e-14
 
+Score = Callable[[Indices, Array], tuple[Array, Array]]
+"""Takes some designs and their trial points, with axes of inputs, designs and trials. Gives the points, which it may
+have moved, and their scores, which are NaN where they are infeasible."""
 
-def _folded(shares: Array) -> Array:
-    """Mirrored into the range: clipping would flatten a cloud against a bound, and miss an optimum just inside it."""
-    return np.clip(1 - np.abs(1 - np.abs(shares)), 0, 1)
 
-
-def contract(
-    score: Callable[[Indices, Array], Array], designs: Indices, start: Array, least: Array, cells: Array, seed: int
+def evolve(
+    score: Score,
+    designs: Indices,
+    start: Array,
+    scores: Array,
+    cells: Array,
+    seed: int = 0,
+    precision: float = 1e-4,
+    floor: float | None = None,
 ) -> tuple[Array, Array]:
-    """Improve on `start`, which has a row of shares for each input and the scores `least`.
+    """Improve on `start`, which has a row of fractions for each input and has these scores.
 
-    score: of some designs' trial points, with axes of inputs, designs and trials; NaN where they are infeasible.
     cells: the first steps along each input.
+    precision: a cloud has converged when its scores differ by this fraction of their size, or of the start's.
+    floor: a score that is good enough. The size of the start's score then does not count.
     """
     inputs, random = len(start), np.random.default_rng(seed)
     size = 8 * inputs if inputs < 3 else 12 * inputs
-    found, scores, scale = start.copy(), least.copy(), np.abs(least)
-    cloud, values = start[..., None], least[:, None]
+    found, least, scale = start.copy(), scores.copy(), np.abs(scores) * (floor is None)
+    cloud, values = start[..., None], scores[:, None]
     active, idle = np.arange(len(designs)), np.zeros(len(designs), int)
     trials = cloud + cells[:, None, None] * random.uniform(-1, 1, (inputs, 1, 4 * size))
     for _ in range(100 * inputs + 100):
         if not len(active):
             break
-        trials = _folded(trials)
-        held, cloud = cloud.shape[2], np.concatenate([cloud, trials], axis=2)
-        values = np.concatenate([values, score(designs[active], trials)], axis=1)
+        old = cloud.shape[2]
+        trials, trial_values = score(designs[active], _mirrored(trials))
+        cloud, values = np.concatenate([cloud, trials], axis=2), np.concatenate([values, trial_values], axis=1)
         order = _ranking(cloud, values, cells, size)[:, :size]
         cloud, values = np.take_along_axis(cloud, order[None], 2), np.take_along_axis(values, order, 1)
-        found[:, active], scores[active] = cloud[..., 0], values[:, 0]
-        idle = np.where(order.max(axis=1) < held, idle + 1, 0)
+        found[:, active], least[active] = cloud[..., 0], values[:, 0]
+        idle = np.where(order.max(axis=1) < old, idle + 1, 0)
         with np.errstate(invalid="ignore"):
-            level = values[:, -1] - values[:, 0] <= 1e-15 * np.maximum(scale[active], np.abs(values[:, 0]))
+            level = values[:, -1] - values[:, 0] <= precision * np.maximum(scale[active], np.abs(values[:, 0]))
         going = ~level & (idle < _PATIENCE) & (np.ptp(cloud, axis=2).max(axis=0) > _FINEST)
+        if floor is not None:
+            going &= values[:, 0] > floor
         active, idle, cloud, values = active[going], idle[going], cloud[:, going], values[going]
         trials = _steps(cloud, random)
-    return found, scores
+    return found, least
+
+
+def _mirrored(fractions: Array) -> Array:
+    """Brought into the range. Clipping would flatten a cloud against a bound, and miss an optimum just inside it."""
+    return np.clip(1 - np.abs(1 - np.abs(fractions)), 0, 1)
 
 
 def _ranking(cloud: Array, values: Array, cells: Array, size: int) -> Indices:
