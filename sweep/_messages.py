@@ -8,7 +8,7 @@ from contextvars import ContextVar
 from typing import Any
 
 from sweep._errors import InputError, SweepWarning, suggest
-from sweep.units.numerals import shown, spelling
+from sweep.units.text import shown, spelling
 
 _PLACES = ContextVar[tuple[str, ...]]("places", default=())
 

@@ -61,10 +61,12 @@ def define(
     *,
     given: Mapping[str, Given] | None = None,
     own: Collection[str] = (),
+    units: Any = None,
 ) -> Definitions:
     """Read `[formulas]`, and the expressions of `[best]`.
 
     `labels` has the rows chosen for each material. `own` names the inputs that the study has added to the model.
+    `units` is the study's `[units]` table, unchecked.
     """
     if not isinstance(table, Mapping):
         raise InputError('formulas: expected a table of names and expressions, such as margin = "limit_speed / speed"')

@@ -11,7 +11,7 @@ from sweep._messages import choose, warn
 from sweep.model import Quantity
 from sweep.study.values import Array, Listed, Values
 from sweep.units.convert import fits, into_si, read_value, unit_label, worded
-from sweep.units.numerals import shown, spelling
+from sweep.units.text import as_text, shown, spelling
 
 _FLAGS = dict.fromkeys(("true", "yes", "on", "y"), 1.0) | dict.fromkeys(("false", "no", "off", "n"), 0.0)
 _LIKELY_UNITS = ("mm", "µm", "MPa", "GPa", "bar", "g/cm^3", "degC", "rpm", "deg")
@@ -28,7 +28,7 @@ class Given:
     unit: str = ""
     """As typed; empty for bare numbers."""
     labels: Sequence[str] | None = None
-    """The texts that the values are places in."""
+    """The texts that the values are indices into."""
     indexes: Mapping[str, "Given"] = field(default_factory=dict)
     """The coordinates that came with it."""
 
@@ -40,12 +40,13 @@ def held(dims: tuple[str, ...], array: Array, unit: str = "", labels: Sequence[s
     return Given(Listed(dims, array), dict(zip(dims, array.shape, strict=True)), float(low), float(high), unit, labels)
 
 
-def read_one(value: object, quantity: Quantity) -> tuple[float, str]:
-    """One value of any kind in SI, and the unit that was typed, if any."""
+def read_one(value: object, quantity: Quantity, unit: str = "") -> tuple[float, str]:
+    """One value of any kind in SI, and the unit that was typed, if any. `unit` holds for a number that has none."""
+    value = as_text(value)
     if quantity.kind == "category":
         return float(quantity.labels.index(choose(value, quantity.labels, "choice"))), ""
     if quantity.kind != "flag":
-        return read_value(value, quantity.unit)
+        return read_value(value, quantity.unit, unit=unit)
     if isinstance(value, str):
         flag = (_FLAGS | {"0": 0.0, "1": 1.0, "0.0": 0.0, "1.0": 1.0}).get(spelling(value))
     else:
@@ -77,24 +78,24 @@ def check_all(given: Given, quantity: Quantity) -> None:
             check_value(float(value), quantity, given.unit)
 
 
-def doubt_bare(value: float, quantity: Quantity) -> bool:
+def warn_if_absurd(value: float, quantity: Quantity) -> bool:
     """Warn of a number without a unit that is absurd in SI, suggest the unit, and say whether there was a warning."""
     if not value or not quantity.typical or quantity.typical[0] <= abs(value) <= quantity.typical[1]:
         return False
     low, high = quantity.typical
     likely = [unit for unit in (quantity.display, *_LIKELY_UNITS) if unit and fits(unit, quantity.unit)]
     likely = [unit for unit in likely if low <= abs(into_si(value, quantity.unit, unit)) <= high]
-    mend = f'did you mean "{value:g} {unit_label(likely[0])}"?' if likely else "if that is meant, write its unit"
+    fix = f'did you mean "{value:g} {unit_label(likely[0])}"?' if likely else "if that is meant, write its unit"
     size = "small" if abs(value) < low else "large"
-    reading = f"a bare number is SI, and {worded(value, quantity.unit)} is unusually {size}; {mend}"
+    reading = f"a bare number is SI, and {worded(value, quantity.unit)} is unusually {size}; {fix}"
     warn(reading if quantity.unit else f"{value:g} is unusually {size}")
     return True
 
 
-def doubt_several(values: Sequence[tuple[float, str]], quantity: Quantity) -> None:
+def warn_of_bare_numbers(values: Sequence[tuple[float, str]], quantity: Quantity) -> None:
     """Warn once of the bare numbers in a list or range: absurd ones, and those that seem to share another's unit."""
     bare = [value for value, unit in values if value and not unit]
-    if any(doubt_bare(value, quantity) for value in bare):
+    if any(warn_if_absurd(value, quantity) for value in bare):
         return
     other, unit = next(((value, unit) for value, unit in values if value and unit), (0.0, ""))
     for value in bare if unit else ():
@@ -102,6 +103,9 @@ def doubt_several(values: Sequence[tuple[float, str]], quantity: Quantity) -> No
         if shared and abs(math.log(abs(shared)) - math.log(abs(other))) < abs(
             math.log(abs(value)) - math.log(abs(other))
         ):
-            mend = f'did you mean "{value:g} {unit_label(unit)}"?'
-            warn(f"a bare number is SI, so {value:g} is {worded(value, quantity.unit, unit)}; {mend}")
+            fix = f'did you mean "{value:g} {unit_label(unit)}"?'
+            warn(f"a bare number is SI, so {value:g} is {worded(value, quantity.unit, unit)}; {fix}")
             return
+
+
+doubt_bare, doubt_several = warn_if_absurd, warn_of_bare_numbers

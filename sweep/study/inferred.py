@@ -11,7 +11,8 @@ from sweep._limits import NESTING
 from sweep._messages import find
 from sweep.model import Quantity
 from sweep.study.expressions.dimensions import Dimension
-from sweep.units.convert import DIFFERENCE, display_unit, parse_unit, without_pint
+from sweep.units.attached import split_unit
+from sweep.units.convert import DIFFERENCE, display_unit, parse_unit
 from sweep.units.numerals import clean, shown, split_number
 
 _NOT_VALUES = ("num", "scale")
@@ -62,7 +63,7 @@ def si_unit_for(typed: str) -> str:
     unit = parse_unit(typed)
     if unit.difference:
         return DIFFERENCE
-    if unit.dimensions == {"time": -1} and not unit.turns and unit.factor < 1:
+    if unit.per_minute:
         return "rad/s"
     dimension = Dimension.of(unit)
     return "rad" if dimension == Dimension.of("rad") else dimension.unit
@@ -76,9 +77,7 @@ def _items(value: Any, unit: str = "", depth: int = 0) -> Iterator[tuple[Any, st
     """The single values in an input, each with the unit of what holds it. One stands for an array of numbers."""
     if depth > NESTING:
         return
-    if hasattr(value, "attrs") and hasattr(value, "values"):
-        unit, value = str(value.attrs.get("units", "")), value.data if hasattr(value, "coords") else value.values
-    value, own = without_pint(value)
+    value, own = split_unit(value)
     unit = own or unit
     if isinstance(value, Mapping):
         value = [item for key, item in value.items() if not find(key, _NOT_VALUES)]

@@ -20,7 +20,7 @@ def test_lists_and_ranges_are_axes_in_order():
         radius=["10 in"],
     )
     assert list(problem_of(study).axes.items()) == [("length", 7), ("radius", 1), ("thickness", 3)]
-    assert values(study)["length"] == np.linspace(1, 2, 7).tolist()
+    assert values(study)["length"] == [sixths / 6 for sixths in range(6, 13)]
     assert values(study)["thickness"] == pytest.approx([0.001, 0.01, 0.1], rel=1e-14)
 
 

@@ -69,7 +69,8 @@ def test_the_listed_units_agree_with_pint():
         "Msi": "Mpsi",
         "pcf": "lb/ft^3",
     }
-    theirs |= {"cpm": "1/min", "°": "deg"}
+    theirs |= {"cpm": "1/min", "°": "deg", "pci": "lb/in^3", "psf": "lbf/ft^2", "ksf": "kip/ft^2"}
+    theirs |= {"PS": "metric_horsepower", "atü": "at"}
     for unit in WORDS.values():
         name = theirs.get(unit.label, unit.label)
         expected = registry.Quantity(2.0, name).to_base_units().magnitude
