@@ -1,4 +1,6 @@
-"""Sizes, times and counts in words."""
+"""Numbers, sizes, times and counts in words."""
+
+import math
 
 
 def in_bytes(size: float) -> str:
@@ -18,3 +20,9 @@ def in_time(seconds: float) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def number(value: float, digits: int = 6) -> str:
+    if math.isnan(value):
+        return "undefined"
+    return f"{value:.0f}" if 10**digits <= abs(value) < 1e9 else f"{value + 0.0:.{digits}g}"

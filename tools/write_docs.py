@@ -10,8 +10,9 @@ from pathlib import Path
 
 from sweep.kernels.materials import MATERIALS
 
-from sweep.cli.describe import quantity_rows, table_rows
 from sweep.model import registry
+from sweep.study.describe import sections, table_rows
+from validation import solid
 
 DOCS = Path(__file__).parents[1] / "docs"
 
@@ -25,8 +26,7 @@ def markdown(rows: Iterable[Sequence[str]], names: bool = True) -> str:
 
 
 def quantities(model: str) -> str:
-    inputs, outputs = quantity_rows(registry.load(model))
-    return f"{markdown(inputs)}\n\n{markdown(outputs)}"
+    return "\n\n".join(f"{line}\n\n{markdown(rows)}".strip() for line, rows in sections(registry.load(model)))
 
 
 def materials() -> str:
@@ -59,6 +59,7 @@ def pages() -> Iterator[tuple[Path, str]]:
     """Each page with the text that it should have."""
     parts = [(f"models/{model}.md", "quantities", quantities(model)) for model in registry.installed()]
     parts += [("materials.md", "materials", materials()), ("validation.md", "validation", validation())]
+    parts += [("validation.md", "solid", markdown(solid.table(), names=False))]
     for page, name, text in parts:
         before, rest = (DOCS / page).read_text(encoding="utf-8").split(f"<!-- {name} -->")
         yield DOCS / page, f"{before}<!-- {name} -->\n{text}\n<!-- /{name} -->{rest.split(f'<!-- /{name} -->')[1]}"

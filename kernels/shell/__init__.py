@@ -24,9 +24,12 @@ model = Model(
         "An isotropic liner and an orthotropic wrap, bonded, linearly elastic and free of stress at rest.",
         "Spin acts through hoop tension, centrifugal softening and Coriolis forces. There is no damping and no fluid.",
     ),
-    caution="whirl_speed is that of the tube alone on rigid supports. Flexible bearings and added masses lower it.",
     source="Yang Fujiang and A. F. Ulitko, К динамике сложной роторной конструкции на базе двухслойной анизотропной "
     "цилиндрической оболочки, 2008, with Sanders' strains and the Coriolis terms that the paper leaves out",
+)
+model.add_caution(
+    "whirl_speed is that of the tube alone on rigid supports. Flexible bearings and added masses lower it.",
+    "whirl_speed",
 )
 model.declare(
     distance("radius", "radius of the neutral surface", "R", above=0),
@@ -284,18 +287,35 @@ def mass_properties(
     return length * (liner[0] + wrap[0]), length * (liner[1] + wrap[1])
 
 
-def _validity(name: str, description: str, failure: str) -> Quantity:
-    return Quantity(name, "", description, kind="flag", failure=failure)
+_OF_A_MODE = (
+    *("frequency_1", "frequency_2", "frequency_3"),
+    *("forward_frequency", "backward_frequency", "forward_frequency_ground", "backward_frequency_ground"),
+)
+_OF_THE_WALL = (
+    *("lowest_frequency", "torsion_frequency", "axial_frequency", "axial_frequency_fixed", "ring_frequency"),
+    *("whirl_speed", "hoop_strain", "hoop_strain_restrained", "liner_stress", "wrap_stress", *_OF_A_MODE),
+)
 
 
-@model.formula(_validity("thin_wall", "wall thin enough for shell theory", "the wall is thicker than R/10 or L/10"))
+def _validity(name: str, description: str, failure: str, vouches: tuple[str, ...]) -> Quantity:
+    return Quantity(name, "", description, kind="flag", failure=failure, vouches=vouches)
+
+
+@model.formula(
+    _validity("thin_wall", "wall thin enough for shell theory", "the wall is thicker than R/10 or L/10", _OF_THE_WALL)
+)
 def thin_wall(liner_thickness: float, wrap_thickness: float, _radius: float, length: float) -> float:
     """Whether the whole wall is at most a tenth of the radius and of the length."""
     return 1.0 if liner_thickness + wrap_thickness <= 0.1 * min(_radius, length) * (1.0 + 1e-12) else 0.0
 
 
 @model.formula(
-    _validity("long_waves", "mode smooth enough for shell theory", "the mode's half-wave is under ten wall thicknesses")
+    _validity(
+        "long_waves",
+        "mode smooth enough for shell theory",
+        "the mode's half-wave is under ten wall thicknesses",
+        _OF_A_MODE,
+    )
 )
 def long_waves(
     liner_thickness: float, wrap_thickness: float, _radius: float, length: float, mode_m: float, mode_n: float

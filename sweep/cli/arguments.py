@@ -37,8 +37,8 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     add("--dry-run", action="store_true", help="print the size and an estimate of the time, and store nothing")
 
     add = command("eval", "design:evaluate", "evaluate one design")
-    add("model", metavar="MODEL", help="a model's name, or a .py file")
-    add("inputs", metavar="NAME=VALUE", nargs="*", help="such as radius=250mm material=steel-4340")
+    add("model", metavar="MODEL", help="a model's name, a .py file, or a study file whose inputs the rest replace")
+    add("inputs", metavar="NAME=VALUE", nargs="*", help="such as radius=250mm, sleeve.thickness=1mm or parts=disc.csv")
     add("--outputs", metavar="NAME,NAME", type=_names, help="only these (default: all that the inputs determine)")
     add("--json", action="store_true", help="print a JSON object of SI values")
 

@@ -10,25 +10,21 @@ from sweep._errors import InputError
 from sweep.cli.text import number, paragraph, say, table
 from sweep.engine.program import Program
 from sweep.model import Quantity
-from sweep.runs.evaluate import by_cause
-from sweep.study import Study
-from sweep.study.build import problem_of
+from sweep.runs.memory import by_cause
+from sweep.study.design import read_design
+from sweep.study.wanted import asked_for, flags_for
 from sweep.units.convert import from_si, unit_label
 
 
 def evaluate(arguments: Namespace) -> None:
-    problem = problem_of(Study(arguments.model, _pairs(arguments.inputs), outputs=arguments.outputs))
+    problem = read_design(arguments.model, _pairs(arguments.inputs), arguments.outputs)
     if problem.axes:
         raise InputError(f"'{next(iter(problem.axes))}' has several values; `sweep eval` takes one design")
-    block = Program(problem, problem.outputs).run({})
+    flags, quantities = flags_for(problem, problem.outputs), problem.quantities
+    block = Program(problem, dict.fromkeys([*problem.outputs, *flags])).run({})
     results = {name: float(block.values[name]) for name in problem.outputs}
-    quantities = problem.quantities
     notes = [f"Undefined: {cause}" for cause in by_cause(block.undefined)]
-    notes += [
-        f"Outside the theory: {quantities[name].failure} ({name})"
-        for name, value in results.items()
-        if value == 0 and quantities[name].failure
-    ]
+    notes += [f"Outside the theory: {quantities[name].failure} ({name})" for name in flags if block.values[name] == 0]
     if arguments.json:
         given = {name: float(v.block({})) for name, v in problem.given.items() if name not in problem.labels}
         lines = [f"  {json.dumps(name)}: {_json(quantities[name], value)}" for name, value in (given | results).items()]
@@ -45,8 +41,8 @@ def evaluate(arguments: Namespace) -> None:
     table(rows, right=[1])
     for note in notes:
         say(note)
-    if problem.model.caution:
-        paragraph(problem.model.caution, "Note: ")
+    for caution in problem.model.cautions_for(asked_for(problem)):
+        paragraph(caution, "Note: ")
 
 
 def _pairs(words: Iterable[str]) -> dict[str, str]:

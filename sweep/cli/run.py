@@ -4,11 +4,11 @@ from argparse import Namespace
 
 from sweep._api import default_cube
 from sweep._errors import InputError
+from sweep._progress import Progress
 from sweep._words import counted, in_bytes, in_time
 from sweep.charts import check_charts
 from sweep.cli import report
 from sweep.cli.cubes import draw
-from sweep.cli.progress import Progress
 from sweep.cli.text import paragraph, say, table
 from sweep.cube import manifest
 from sweep.cube.store import Store, store_at
@@ -18,6 +18,7 @@ from sweep.runs.write import store_cube, survey
 from sweep.study import Study
 from sweep.study.build import problem_of
 from sweep.study.problem import Problem
+from sweep.study.wanted import asked_for
 from sweep.units.convert import within
 
 
@@ -51,9 +52,9 @@ def run(arguments: Namespace) -> None:
     else:
         say(f"Computed {counted(progress.computed, 'point')} in {in_time(progress.seconds)}.")
     report.report(manifest.read(store), cube)
-    if problem.model.caution:
+    for caution in problem.model.cautions_for(asked_for(problem)):
         say()
-        paragraph(problem.model.caution, "Note: ")
+        paragraph(caution, "Note: ")
     say()
     say(f"Cube: {store.name}")
     if problem.charts:

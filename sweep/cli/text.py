@@ -1,6 +1,5 @@
 """Print lines and aligned tables."""
 
-import math
 import os
 import re
 import shutil
@@ -9,6 +8,9 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from typing import TextIO
 
+from sweep._words import number
+
+__all__ = ["number", "paragraph", "say", "share", "table"]
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
@@ -35,12 +37,6 @@ def table(rows: Iterable[Sequence[str]], right: Iterable[int] = ()) -> None:
     for row in cells:
         aligned = (cell.rjust(widths[k]) if k in numbers else cell.ljust(widths[k]) for k, cell in enumerate(row))
         say("  " + "  ".join(filter(None, aligned)).rstrip())
-
-
-def number(value: float, digits: int = 6) -> str:
-    if math.isnan(value):
-        return "undefined"
-    return f"{value:.0f}" if 10**digits <= abs(value) < 1e9 else f"{value + 0.0:.{digits}g}"
 
 
 def share(part: float, whole: float) -> str:

@@ -4,6 +4,7 @@ import copy
 import inspect
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from importlib import import_module
 from typing import Any
 
 from sweep._errors import InputError, suggest
@@ -103,6 +104,13 @@ class Model:
         self.part_names: tuple[str, ...] = ()
         """The study's parts, once the model has been assembled for them."""
         self.station_columns: dict[str, Quantity] = {}
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name}: {self.title}; {len(self.formulas)} formulas>"
+
+    def _repr_html_(self) -> str:
+        """Showing units needs packages that rest on this one, so they are imported only when a notebook asks."""
+        return str(import_module("sweep.study.display").model_html(self))
 
     def declare(self, *quantities: Quantity) -> None:
         """Add quantities. One that no formula gives is an input."""

@@ -71,7 +71,7 @@ class Graph:
         definitions: Sequence[Formula] = (),
     ) -> None:
         self._model = model
-        self._definitions = tuple(definitions)
+        self.definitions = tuple(definitions)
         self._defined = {name for formula in definitions for name in formula.outputs}
         self._given = set(given)
         self._supplied = set(supplied) - self._defined
@@ -128,7 +128,7 @@ class Graph:
         defined, formulas = self._defined - {without}, []
         for index in sorted({index for name in names for index in self._makers.get(name, ())}):
             formula = self._listed[index]
-            if index < len(self._definitions):
+            if index < len(self.definitions):
                 formulas += [formula] * (without not in formula.outputs)
             elif defined.isdisjoint(formula.outputs):
                 formulas.append(formula)
@@ -190,7 +190,7 @@ class Graph:
 
     def _ways(self, name: str) -> Generator[str, _Lacking, _Lacking]:
         """What a quantity lacks by its shortest way. It yields each name whose lack it must be sent."""
-        indexes = [i for i in self._makers.get(name, ()) if (i < len(self._definitions)) == (name in self._defined)]
+        indexes = [i for i in self._makers.get(name, ()) if (i < len(self.definitions)) == (name in self._defined)]
         options = []
         for index in indexes:
             lacks = []

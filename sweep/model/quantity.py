@@ -45,7 +45,7 @@ class Quantity:
     vouches: tuple[str, ...] = ()
     """For a flag of validity: the outputs that it speaks for, with all that rests on them. By default, every output."""
     on_request: bool = False
-    """It is computed only where it is named, and is not among the default outputs."""
+    """An output that is not among the default ones; an input whose lack matters only to outputs that are named."""
     size: int | None = None
     """Makes each value an array of this length, for a table's column or between formulas. Never stored."""
 

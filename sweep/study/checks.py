@@ -3,7 +3,7 @@
 import math
 import random
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice, product
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -22,7 +22,7 @@ def run_checks(problem: Problem) -> None:
             formulas = problem.graph.formulas(check.inputs)
             axes = {axis: problem.axes[axis] for name in check.inputs for axis in problem.dims[name]}
             if all(_is_simple(formula, problem) for formula in formulas) and all(
-                _fails(check, formulas, problem, point) for point in _points(axes)
+                _fails(check, formulas, problem, point) for point in spread_points(axes, _MOST_POINTS)
             ):
                 raise InputError(check.message)
 
@@ -32,14 +32,15 @@ def _is_simple(formula: Formula, problem: Problem) -> bool:
     return formula.compiled and not formula.block and not sized
 
 
-def _points(axes: Mapping[str, int]) -> Iterator[dict[str, int]]:
-    """Every point of a small grid; of a large one, the corners and a fixed scatter."""
-    small = math.prod(axes.values()) <= _MOST_POINTS
-    for point in islice(product(*(range(n) if small else (0, n - 1) for n in axes.values())), _MOST_POINTS):
-        yield dict(zip(axes, point, strict=True))
-    scatter = random.Random(0)
-    for _ in range(0 if small else _MOST_POINTS):
-        yield {axis: scatter.randrange(length) for axis, length in axes.items()}
+def spread_points(axes: Mapping[str, int], most: int) -> Iterator[dict[str, int]]:
+    """Every point of a grid of at most so many; of a larger one, its corners and a fixed scatter by turns."""
+    small, scatter = math.prod(axes.values()) <= most, random.Random(0)
+    corners = product(*(range(length) if small else (0, length - 1) for length in axes.values()))
+    for _ in range(most):
+        if (corner := next(corners, None)) is not None:
+            yield dict(zip(axes, corner, strict=True))
+        if not small:
+            yield {axis: scatter.randrange(length) for axis, length in axes.items()}
 
 
 def _fails(check: Check, formulas: Sequence[Formula], problem: Problem, point: Mapping[str, int]) -> bool:

@@ -54,7 +54,7 @@ class Needs:
     def by_default(self, relaxed: Callable[[], Graph]) -> list[str]:
         """All that the inputs determine. `relaxed` gives the graph in which no default is withdrawn."""
         outputs = self.graph.outputs()
-        withdrawn = [q for q in self.model.quantities.values() if q.needed_with in self.changed]
+        withdrawn = [q for q in self.model.quantities.values() if q.needed_with in self.changed and not q.on_request]
         if any(not self.graph.determines(quantity.name) for quantity in withdrawn):
             met = {quantity.needed_with for quantity in withdrawn if self.graph.determines(quantity.name)}
             lost = [name for name in relaxed().outputs() if name not in outputs]
@@ -64,6 +64,7 @@ class Needs:
                 warn(f"{listed(lost)} will be left out: {self.explain(lost[0])}")
         results = {name for formula in self.model.formulas for name in formula.outputs}
         others = [name for name in public(self.model) if name in results and not self.graph.determines(name)]
+        others = [name for name in others if not self.model.quantities[name].on_request]
         void = self.graph.uses(outputs).isdisjoint({*self.stated, *self.supplied})
         if void or len(others) > 3 * len(outputs):
             missing = {name: tuple(self.graph.missing(name)) for name in others}
@@ -87,6 +88,8 @@ class Needs:
             return f"'{name}' rests on itself; give one of the quantities that it needs"
         notes = [self.lacking[key] for key in missing if key in self.lacking][:1]
         if columns := [key for key in missing if quantities[key].size]:  # only a row supplies these
+            if columns[0] in self.model.station_columns:
+                return f"the stations have no column {listed(columns)}, needed for '{name}'"
             for formula in self.model.formulas:
                 if columns[0] in formula.inputs and (causes := [key for key in formula.inputs if key in self.stated]):
                     mend = f"leave it out, or give {listed(formula.outputs)} instead"
@@ -105,6 +108,20 @@ class Needs:
                 *notes,
             ]
         )
+
+
+def asked_for(problem: Problem) -> set[str]:
+    """The outputs, what the searches weigh and report, and what the study's own formulas make those from."""
+    names = set(problem.outputs)
+    for best in problem.best:
+        names |= {*best.report, *(objective.score for objective in best.objectives)}
+    own = {name: formula for formula in problem.graph.definitions for name in formula.outputs}
+    waiting = list(names)
+    while waiting:
+        if formula := own.pop(waiting.pop(), None):
+            names.update(formula.inputs)
+            waiting += formula.inputs
+    return names
 
 
 def flags_for(problem: Problem, names: Collection[str]) -> list[str]:

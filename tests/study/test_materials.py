@@ -77,3 +77,29 @@ def test_temperature_tables():
     with pytest.warns(SweepWarning, match="beyond the material's table"):
         blade("500 °C", ["hot", "steel-4340"])
     assert values(blade("68 °F"))["temperature"] == 293.15  # the table's very first entry
+
+
+@pytest.mark.parametrize("name", ["Steel-4340", "steel_4340", "STEEL 4340"])
+def test_an_own_material_replaces_the_built_in_one_in_any_spelling(name):
+    own = {name: {"base": "steel-4340", "yield_strength": "470 MPa"}}
+    assert values(Study("drum", DRUM, materials=own))["yield_strength"] == 470e6
+
+
+@pytest.mark.parametrize(
+    ("typed", "taken"),
+    [("strength", "yield_strength"), ("tensile_strength", "yield_strength"), ("young_hoop", "young")],
+)
+def test_a_property_that_is_passed_over_for_its_like_is_named(typed, taken):
+    own = {"mine": {"base": "steel-4340", typed: "200 MPa"}, "heir": {"base": "mine"}}
+    for name in own:
+        with pytest.warns(SweepWarning, match=f"'{typed}' has no effect on 'material', which takes '{taken}'"):
+            Study("drum", DRUM | {"material": name}, materials=own)
+
+
+def test_a_full_data_sheet_draws_no_warning_and_an_unchosen_one_does():
+    own = {
+        "mine": {"base": "steel-4340", "yield_strength": "500 MPa", "ultimate_strength": "700 MPa", "expansion": 1e-5}
+    }
+    assert values(Study("drum", DRUM | {"material": "mine"}, materials=own))["yield_strength"] == 500e6
+    with pytest.warns(SweepWarning, match="no input chooses 'mine'"):
+        Study("drum", DRUM, materials=own)

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from sweep import Study, SweepWarning
-from sweep.runs.evaluate import compute
+from sweep.runs.memory import compute
 from sweep.study.build import problem_of
 from tests.study.support import BLADE, DRUM, refusal, values
 
@@ -100,4 +100,4 @@ def test_the_ready_tolerance_study_agrees_with_the_closed_form():
     young, outer = stats.norm(205e9, 4e9).ppf(middles)[:, None], 0.0995 + 0.001 * middles
     growth = 3.29 * 7850 * (500 * np.pi) ** 2 * 0.04 * (outer**2 - 0.015**2) / (4 * young)
     expected = stats.norm(40e-6, 4.5e-6).cdf(growth).mean()
-    assert 1 - compute(problem)[0]["holds"].mean() == pytest.approx(expected, rel=0.01)
+    assert 1 - compute(problem).values["holds"].mean() == pytest.approx(expected, rel=0.01)

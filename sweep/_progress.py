@@ -1,11 +1,11 @@
-"""Show a run's progress: a bar on a terminal, and plain lines elsewhere."""
+"""Show a run's progress: a bar on a terminal or in a notebook, and plain lines elsewhere."""
 
+import contextlib
 import shutil
 import sys
 import time
 
 from sweep._words import in_time
-from sweep.cli.text import say
 
 _REDRAW = 0.1
 _LONGEST_PAUSE = 60.0
@@ -15,7 +15,7 @@ class Progress:
     def __init__(self) -> None:
         self.computed: int | None = None
         """The points of this run, or None while it has had nothing to do."""
-        self._terminal = sys.stderr.isatty()
+        self._terminal = sys.stderr.isatty() or type(sys.stderr).__module__.startswith("ipykernel")
         self._first = 0
         self._start = self._shown = self._end = time.monotonic()
         self._warm: tuple[int, float] | None = None
@@ -26,7 +26,7 @@ class Progress:
         if self.computed is None:
             self._first, self._start, self._shown = done, now, now
             if done:
-                say(f"Resuming: {done:,} of {total:,} points are done", sys.stderr)
+                _write(f"Resuming: {done:,} of {total:,} points are done\n")
         moved, self.computed, self._end = done - self._first != (self.computed or 0), done - self._first, now
         if not moved:
             return
@@ -46,14 +46,19 @@ class Progress:
         speed = f"{rate / 1e6:,.1f} million points/s" if rate >= 1e6 else f"{rate:,.0f} points/s"
         line = f"{100 * done // total:3}%  {speed}  {in_time((total - done) / rate)} left"
         if not self._terminal:
-            say(f"{line}  ({done:,} of {total:,} points)", sys.stderr)
+            _write(f"{line}  ({done:,} of {total:,} points)\n")
             return
         width = max(min(shutil.get_terminal_size().columns - 52, 40), 5)
         filled = width * done // total
-        sys.stderr.write(f"\r[{'#' * filled}{'.' * (width - filled)}] {line}\x1b[K")
-        sys.stderr.flush()
+        _write(f"\r[{'#' * filled}{'.' * (width - filled)}] {line:48}")
         self._open = True
 
     def close(self) -> None:
         if self._open:
-            say("", sys.stderr)
+            _write("\n")
+            self._open = False
+
+
+def _write(text: str) -> None:
+    with contextlib.suppress(BrokenPipeError):  # a reader that has gone does not stop a run
+        print(text, end="", file=sys.stderr, flush=True)

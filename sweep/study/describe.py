@@ -1,8 +1,25 @@
-"""A model's quantities and tables as rows of text, for `sweep models` and the docs."""
+"""A model's quantities and tables as rows of text, for `sweep models`, the docs and notebooks."""
 
-from sweep.cli.text import number
+import math
+
+from sweep._words import number
 from sweep.model import Model, Quantity, Table
 from sweep.units.convert import from_si, unit_label
+
+
+def sections(model: Model) -> list[tuple[str, list[list[str]]]]:
+    """The tables that describe a model, each with a line to stand above it, which may be empty."""
+    found = [("", rows) for rows in quantity_rows(model)]
+    if model.repeated:
+        inputs, outputs = quantity_rows(model.repeated.part)
+        found += [("Each part takes these keys, and KEY of [parts.NAME] is the input NAME_KEY:", inputs)]
+        found += [("Each part gives these, with its name in front:", outputs)]
+    if model.station_columns:
+        columns = Model(model.name)
+        columns.declare(*model.station_columns.values())
+        header, *rows = quantity_rows(columns)[0]
+        found += [("The columns of its stations:", [["column", *header[1:]], *rows])]
+    return [(line, rows) for line, rows in found if rows[1:]]
 
 
 def quantity_rows(model: Model) -> tuple[list[list[str]], list[list[str]]]:
@@ -30,7 +47,11 @@ def quantity_rows(model: Model) -> tuple[list[list[str]], list[list[str]]]:
 
 def _default(quantity: Quantity) -> str:
     if isinstance(quantity.default, str):
+        if quantity.default.startswith("whole_"):
+            return f"the whole's {quantity.default.removeprefix('whole_')}"
         return quantity.default if not quantity.default.startswith("_") else "computed"
+    if quantity.default == math.inf:
+        return "infinite"
     return str(bool(quantity.default)).lower() if quantity.kind == "flag" else f"{quantity.default:g}"
 
 
@@ -45,7 +66,9 @@ def table_rows(found: Table) -> list[list[list[str]]]:
     groups: dict[tuple[Quantity, ...], list[list[str]]] = {}
     for lists in (False, True):
         for name, row in found.rows.items():
-            if columns := tuple(c for c in found.columns if c.name in row and bool(c.size) == lists):
+            if columns := tuple(
+                c for c in found.columns if c.name in row and c.name[0] != "_" and bool(c.size) == lists
+            ):
                 units = [unit_label(column.display or column.unit) for column in columns]
                 header = ["name", *(f"{c.name} [{u}]" if u else c.name for c, u in zip(columns, units, strict=True))]
                 groups.setdefault(columns, [header]).append([name, *(cell(c, row[c.name]) for c in columns)])
