@@ -8,7 +8,8 @@ import numpy as np
 import xarray as xr
 
 from sweep._errors import InputError, suggest
-from sweep.units.convert import from_si, read_value, unit_label, within
+from sweep._messages import within
+from sweep.units.convert import from_si, read_value, si_unit_of, unit_label
 
 _log = logging.getLogger("sweep")
 
@@ -38,12 +39,12 @@ def select(
     part = ds[names or stored]
     for name, wanted in (at or {}).items():
         with within(name):
-            places = _places(ds[name], wanted)
-        part = part.isel({name: places}, missing_dims="ignore")
+            indexes = _indexes(ds[name], wanted)
+        part = part.isel({name: indexes}, missing_dims="ignore")
     return part
 
 
-def _places(axis: xr.DataArray, wanted: Any) -> Any:
+def _indexes(axis: xr.DataArray, wanted: Any) -> Any:
     """`wanted` is a value, a list of values, or a table with `from` and `to`."""
     values: Any = axis.variable.to_base_variable()
     if isinstance(wanted, Mapping):
@@ -60,10 +61,10 @@ def _places(axis: xr.DataArray, wanted: Any) -> Any:
         run = slice(first, first + count)
         return run if inside[run].all() else np.flatnonzero(inside.values)
     several = isinstance(wanted, list | tuple | np.ndarray)
-    return list(dict.fromkeys(_place(axis, value) for value in (wanted if several else [wanted])))
+    return list(dict.fromkeys(_index(axis, value) for value in (wanted if several else [wanted])))
 
 
-def _place(axis: xr.DataArray, wanted: Any) -> int:
+def _index(axis: xr.DataArray, wanted: Any) -> int:
     values: Any = axis.variable.to_base_variable()
     if values.dtype.kind not in "if":
         labels = [str(label) for label in values.values]
@@ -74,20 +75,20 @@ def _place(axis: xr.DataArray, wanted: Any) -> int:
     slack = max((high - low) / max(2 * values.size - 2, 20), 1e-9 * abs(high))
     if not low - slack <= number <= high + slack:
         raise InputError(f"{wanted} lies outside the cube; {_span(axis)}")
-    place = int(abs(values - number).argmin(axis=0))
-    _log.info("%s = %s is the nearest value to %s", axis.name, _shown(axis, float(values[place])), wanted)
-    return place
+    index = int(abs(values - number).argmin(axis=0))
+    _log.info("%s = %s is the nearest value to %s", axis.name, _shown(axis, float(values[index])), wanted)
+    return index
 
 
 def _number(axis: xr.DataArray, value: Any) -> float:
     if axis.attrs.get("kind") == "flag":
         value = {"true": 1, "false": 0}.get(str(value).strip().lower(), value)
-    return read_value(value, axis.attrs.get("units", ""))[0]
+    return read_value(value, si_unit_of(axis.attrs))[0]
 
 
 def _shown(axis: xr.DataArray, value: float) -> str:
-    unit = axis.attrs.get("display_units", "1")
-    return f"{from_si(value, axis.attrs.get('units', '1'), unit):.10g} {unit_label(unit)}".strip()
+    unit = axis.attrs.get("display_units", axis.attrs.get("units", "1"))
+    return f"{from_si(value, si_unit_of(axis.attrs), unit):.10g} {unit_label(unit)}".strip()
 
 
 def _span(axis: xr.DataArray) -> str:

@@ -42,7 +42,7 @@ def designs_only(sheet: Sheet, inputs: Mapping[int, Heading], names: Names, empt
             raise second_table(number)
         elif is_total(text.partition(", ")[0]) and (empty or not _is_complete(row, inputs, numeric)):
             warn(f"row {number}, {shown(text.partition(', ')[0])}, is a total and is passed over")
-        elif not has_numbers and _is_note(row, inputs, numeric):
+        elif not has_numbers and _is_note(row, inputs, numeric) and not (empty and _is_name(text)):
             remarks[f"row {number}"] = text
             notes += [] if _NOTE.match(text) else [(number, text)]
         else:
@@ -105,6 +105,10 @@ def _is_note(row: Row, inputs: Collection[int], numeric: Sequence[int]) -> bool:
         return True
     is_sentence = first in numeric and " " in cell and not cell.startswith("=")
     return (first not in inputs or is_sentence) and not any(column in inputs for column in rest)
+
+
+def _is_name(text: str) -> bool:
+    return len(text.split()) < 3 and not _NOTE.match(text)
 
 
 def check_rows_above(sheet: Sheet, numeric: Collection[int], names: Names, given: Collection[str]) -> None:

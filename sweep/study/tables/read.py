@@ -109,7 +109,7 @@ def read_table(
             raise InputError("the table has a header but no rows")
         labels = read_labels(sheet, inputs, results, names)
         if results:
-            warn(f"{listed(list(ignored))} follows from the other columns, so it is ignored and computed afresh")
+            warn(f"these columns are ignored, since the study computes them from the others: {listed(list(ignored))}")
         columns = _read_columns(sheet, inputs, names, choices, empty)
         numeric = [column for column, heading in inputs.items() if columns[heading.name].typed]
         check_rows_above(sheet, numeric, names, [*columns, *stated])

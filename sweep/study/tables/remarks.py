@@ -29,7 +29,7 @@ def check_marks(sheet: Sheet, column: int, quantity: Quantity, unit: str) -> boo
         if differs and (rows := np.intersect1d(rows, sheet.numbers).tolist()):
             warn(
                 f"row {rows[0]}: the cell's format shows {shown(shows)}, but formats are not read, so its number is "
-                f"taken {_reading(unit, quantity)}; write the unit in the header, as in '{quantity.name} [{shows}]'"
+                f"taken {_reading(unit, quantity)}; {_fix(quantity, shows)}"
             )
             return True
     return False
@@ -45,7 +45,7 @@ def check_remarks(remarks: Mapping[str, str], quantity: Quantity) -> bool:
     where, unit = mentions[0]
     warn(
         f"{where} mentions {shown(unit)}, but this column has no unit and is read {_reading('', quantity)}; "
-        f"write the unit in the header, as in '{quantity.name} [{unit}]'"
+        f"{_fix(quantity, unit)}"
     )
     return True
 
@@ -62,7 +62,7 @@ def units_in(text: str) -> Iterator[str]:
         if before[-1:].isdigit() or not is_lone_unit(word):
             continue
         # "in" and single letters are words too, so they count only where a unit is announced or stands alone.
-        announced = not before or bool(re.search(r"(?:[[(:=,;#]|\bin|\bunits?)$", before, re.IGNORECASE))
+        announced = not before or bool(re.search(r"(?:[\[(:=,;#]|\bin|\bunits?)$", before, re.IGNORECASE))
         alone = not after[1:2].isalnum() or after[0] != " "
         if (len(word) > 1 and word.lower() != "in") or (announced and alone):
             yield word
@@ -76,3 +76,7 @@ def _same(one: str, other: str, quantity: Quantity) -> bool:
 
 def _reading(unit: str, quantity: Quantity) -> str:
     return f"in {unit_label(unit or quantity.unit)}" if unit or quantity.unit else "as a plain number"
+
+
+def _fix(quantity: Quantity, unit: str) -> str:
+    return f"write the unit in the header, as in '{quantity.name} [{unit_label(unit)}]'"
