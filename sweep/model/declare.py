@@ -99,6 +99,7 @@ class Model:
         self.formulas: list[Formula] = []
         self.choices: dict[str, Choice] = {}
         self.checks: list[Check] = []
+        self.exclusions: list[tuple[str, ...]] = []
         self.repeated: Parts | None = None
         self.absent_from_first: set[str] = set()
         self.part_names: tuple[str, ...] = ()
@@ -204,6 +205,10 @@ class Model:
 
         return register
 
+    def exclusive(self, *names: str) -> None:
+        """Refuse a study that gives more than one of these. What a material supplies is not given."""
+        self.exclusions.append(names)
+
     def parts(
         self,
         part: "Model",
@@ -265,6 +270,7 @@ class Model:
             if named(name) not in shared:
                 self.choices[named(name)] = replace(choice, supplies=supplies)
         self.checks += [replace(check, inputs=tuple(map(named, check.inputs))) for check in other.checks]
+        self.exclusions += [tuple(map(named, names)) for names in other.exclusions]
         self.station_columns |= {named(name): column for name, column in other.station_columns.items()}
 
     def copy(self) -> "Model":

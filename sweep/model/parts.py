@@ -17,7 +17,7 @@ def assemble(model: Model, names: Sequence[str]) -> Model:
     assert model.repeated
     namer = _Namer(model.repeated, names)
     whole = model.copy()
-    whole.quantities, whole.formulas, whole.choices, whole.checks = {}, [], {}, []
+    whole.quantities, whole.formulas, whole.choices, whole.checks, whole.exclusions = {}, [], {}, [], []
     whole.part_names = tuple(names)
     whole.take_in(model, lambda name: name if name in model.quantities else namer.in_whole(name))
     whole.cautions = [(text, tuple(map(namer.in_whole, outputs))) for text, outputs in model.cautions]

@@ -90,9 +90,11 @@ def _dataset(problem: Problem, computed: Computed) -> "xr.Dataset":
     dims, whole = problem.dims, {axis: slice(0, length) for axis, length in problem.axes.items()}
     variables = {name: (dims[name], values[name], attributes(problem, name)) for name in problem.outputs}
     labels: dict[str, list[str]] = {}
+    notes: dict[str, str] = {}
     for reduction in reductions(problem):
         variables |= {name: (v.dims, values[name], v.attrs) for name, v in reduction.variables().items()}
         labels |= reduction.labels()
+        notes |= reduction.attributes(computed.counts[reduction.name])
 
     def coordinate(name: str, source: Values) -> Any:
         array = source.block(whole)
@@ -108,7 +110,7 @@ def _dataset(problem: Problem, computed: Computed) -> "xr.Dataset":
     if outside := _outside_theory(problem, values):
         attrs["outside_theory"] = "; ".join(outside)
     coordinates = {name: coordinate(name, source) for name, source in plan.coordinates(problem).items()}
-    return xr.Dataset(variables, coordinates | labels, attrs)
+    return xr.Dataset(variables, coordinates | labels, attrs | notes)
 
 
 def _outside_theory(problem: Problem, values: Mapping[str, Array]) -> list[str]:

@@ -93,7 +93,7 @@ class _Gathered:
         self.counts: dict[str, Any] = {}
 
     def merger(self, window: Window) -> Merger:
-        return self._mergers.setdefault(self._tiling.place(window), self._reduction.merger())
+        return self._mergers.setdefault(self._tiling.index(window), self._reduction.merger())
 
     def finish(self, workers: int) -> dict[str, Array]:
         """Each of its variables. A front is padded with NaN to the length of the longest."""
@@ -111,7 +111,7 @@ class _Gathered:
                     arrays[name][tuple(window.get(dim, slice(None)) for dim in dims)] = part
 
         def task(number: int) -> Finished:
-            return reduction.finish(tiling, number, lambda window: self._mergers.pop(tiling.place(window)).result())
+            return reduction.finish(tiling, number, lambda window: self._mergers.pop(tiling.index(window)).result())
 
         run_tasks(task, range(reduction.tasks(tiling)), workers, fill)
         return arrays

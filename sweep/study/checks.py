@@ -2,17 +2,25 @@
 
 import math
 import random
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import product
 from typing import Any
 
 import numpy as np
 
 from sweep._errors import InputError
+from sweep._messages import listed
+from sweep.model import Model
 from sweep.model.declare import Check, Formula
 from sweep.study.problem import Problem
 
 _MOST_POINTS = 2048
+
+
+def refuse_exclusive(model: Model, stated: Collection[str]) -> None:
+    for names in model.exclusions:
+        if len(both := [name for name in names if name in stated]) > 1:
+            raise InputError(f"{listed(both)} cannot be given together; keep one")
 
 
 def run_checks(problem: Problem) -> None:

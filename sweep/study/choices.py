@@ -13,7 +13,7 @@ from sweep._limits import OWN_ROWS, VALUE_LENGTH
 from sweep._messages import as_table, keyed, listed, warn, within
 from sweep.model import Model, Quantity, Table
 from sweep.model.quantity import Row
-from sweep.study.given import Given, check_value, doubt_several, held, read_one
+from sweep.study.given import Given, check_value, held, read_one, warn_of_bare_numbers
 from sweep.study.values import Chosen, Listed, Values
 from sweep.units.numerals import shown, spelling
 
@@ -106,7 +106,7 @@ def _read_cell(value: Any, column: Quantity) -> float | list[float]:
     cells = [read_one(item, column) for item in (value if column.size else [value])]
     for number, unit in cells:
         check_value(number, column, unit)
-    doubt_several(cells, column)
+    warn_of_bare_numbers(cells, column)
     return [number for number, _ in cells] if column.size else cells[0][0]
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from sweep._errors import InputError
 from sweep._messages import as_table, find, keyed, warn, within
 from sweep.model import Model, Quantity, Table
+from sweep.study.coordinates import with_coordinates
 from sweep.study.given import Given
 from sweep.study.inputs import read_input
 from sweep.study.parts import Entry
@@ -54,13 +55,15 @@ def read_entries(
     """The values of the cases' columns and of the other inputs, and the quantities of those that the model lacks."""
     given: dict[str, Given] = {}
     added: dict[str, Quantity] = {}
+    defined = keys["formulas"] if isinstance(keys.get("formulas"), Mapping) else ()
     if "cases" in keys:
         from sweep.study.tables.cases import load_cases
 
-        defined = keys["formulas"] if isinstance(keys.get("formulas"), Mapping) else ()
         given, added = load_cases(keys["cases"], folder, model, tables, own=own, stated=inputs, defined=defined)
-    for name, (value, origin) in inputs.items():
-        with within(origin):
+    asked = keys["outputs"] if isinstance(keys.get("outputs"), list | tuple) else ()
+    values = with_coordinates({name: entry.value for name, entry in inputs.items()}, model, [*given, *defined, *asked])
+    for name, value in values.items():
+        with within(inputs[name].origin if name in inputs else name):
             if name in given:
                 raise InputError("is also a column of the cases; leave one out")
             if name not in model.quantities:

@@ -14,7 +14,7 @@ from sweep.model import Model, Quantity
 from sweep.model.declare import Formula
 from sweep.model.graph import Graph
 from sweep.study import diameters
-from sweep.study.checks import run_checks
+from sweep.study.checks import refuse_exclusive, run_checks
 from sweep.study.choices import supplies, tables_for, warn_of_dropped
 from sweep.study.entries import read_entries, typed_inputs
 from sweep.study.given import Given
@@ -62,6 +62,7 @@ def resolve(keys: _Keys, folder: Path, prefix: str, replaced: _Keys | None = Non
     model, links = diameters.link(model, widths, {*given, *defined}, named)
     steps = (*(definitions.formulas if definitions else ()), *links)
     stated = {*given, *defined, *(name for link in links for name in link.outputs)}
+    refuse_exclusive(model, stated)
 
     implied, lacking = supplies(model, tables, given, stated)
     warn_of_dropped(model, tables, given, stated, keys)
@@ -89,7 +90,7 @@ def resolve(keys: _Keys, folder: Path, prefix: str, replaced: _Keys | None = Non
         labels={name: item.labels for name, item in (indexes | given).items() if item.labels is not None},
         sampled=sampled,
         default_outputs="outputs" not in keys,
-        units=read_units(keys.get("units", {}), model, given),
+        units=read_units(keys.get("units", {}), model, given, indexes),
         charts=read_charts(keys.get("chart", ())),
         title=read_title(keys.get("title", "")),
         **read_storage(keys.get("storage", {})),
@@ -165,7 +166,9 @@ def _define(keys: _Keys, model: Model, given: Mapping[str, Given], own: Collecti
     from sweep.study import formulas
 
     rows = {name: item.labels for name, item in given.items() if item.labels is not None}
-    definitions = formulas.define(model, keys.get("formulas", {}), keys.get("best", {}), rows, given=given, own=own)
+    definitions = formulas.define(
+        model, keys.get("formulas", {}), keys.get("best", {}), rows, given=given, own=own, units=keys.get("units")
+    )
     for name in definitions.names:
         if name in given:
             raise InputError(f"'{name}' is both an input and a formula; leave one out")

@@ -13,11 +13,12 @@ from sweep.units.convert import display_unit, read_count
 from sweep.units.numerals import shown
 
 
-def read_units(table: object, model: Model, given: Mapping[str, Given]) -> dict[str, str]:
+def read_units(table: object, model: Model, given: Mapping[str, Given], indexes: Mapping[str, Given]) -> dict[str, str]:
     """The display unit of each quantity: from `[units]`, or as the user typed its value, or the model's choice."""
     quantities = {name: q for name, q in public(model).items() if q.kind in ("real", "integer")}
     units = {name: quantity.display or quantity.unit for name, quantity in quantities.items()}
     units |= {name: display_unit(item.unit, quantities[name].unit) for name, item in given.items() if item.unit}
+    units |= {name: item.unit for name, item in indexes.items() if item.unit and name not in model.quantities}
     with within("units"):
         chosen = keyed(table, quantities, "quantity")
     for name, unit in chosen.items():

@@ -56,8 +56,8 @@ def test_a_study_with_no_model(here):
 def test_an_own_input_may_be_drawn_or_a_column():
     drawn = Study(None, {"load": {"uniform": ["1 kN", "3 kN"]}}, formulas={"twice": "2 * load"}, sample={"num": 64})
     found = sweep.evaluate(drawn)
-    assert 1000 <= found.load.min() < found.load.max() <= 3000
-    np.testing.assert_array_equal(found.twice, 2 * found.load)
+    assert 1000 <= found["load"].min() < found["load"].max() <= 3000
+    np.testing.assert_array_equal(found.twice, 2 * found["load"])
     cases = sweep.evaluate(Study(cases={"load [kN]": [1, 2]}, formulas={"twice": "2 * load"}))
     assert (cases.twice.values.tolist(), cases.twice.attrs["units"]) == ([2000, 4000], "N")
 
