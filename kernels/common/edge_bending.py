@@ -34,18 +34,29 @@ def twice_turned(a: Pair) -> Pair:
 
 
 @inline
+def _sum_series(s: float, series: tuple[tuple[float, ...], ...]) -> tuple[Pair, Pair]:
+    square = 2.0 * s * s
+    fourth = square * square
+    a, b, c, d = series[0]
+    for terms in series[1:]:
+        a, b = fma(a, fourth, terms[0]), fma(b, fourth, terms[1])
+        c, d = fma(c, fourth, terms[2]), fma(d, fourth, terms[3])
+    return (a, square * c), (s * b, s * square * d)
+
+
+@inline
 def waves(s: float) -> tuple[Pair, Pair]:
     """cosh λs and (sinh λs)/λ with λ = 1 + i: the waves that start with a unit value and with a unit slope.
 
     The series holds 1e-11 up to s = 5.5.
     """
-    square = 2.0 * s * s
-    fourth = square * square
-    a = b = c = d = 0.0
-    for terms in _SERIES:
-        a, b = fma(a, fourth, terms[0]), fma(b, fourth, terms[1])
-        c, d = fma(c, fourth, terms[2]), fma(d, fourth, terms[3])
-    return (a, square * c), (s * b, s * square * d)
+    return _sum_series(s, _SERIES)
+
+
+@inline
+def near_waves(s: float) -> tuple[Pair, Pair]:
+    """The same to 1e-8, up to s = 0.25."""
+    return _sum_series(s, _SERIES[-2:])
 
 
 @inline

@@ -11,6 +11,7 @@ from sweep.model import Model, Quantity
 from ..common.edge_bending import span_factors, times
 from ..disc.cone import Profile
 from . import liner, plate
+from .liner import Floats
 
 model = Model("joint")
 _JOINT_LENGTH = 0.7
@@ -128,14 +129,14 @@ def _liner_faces(
     return inner + liner.face_form(young, poisson, axial, w / outer_radius, (outer_radius - _radius) * curvature)
 
 
-@model.formula(Quantity("_liner_peak"), cost=50)
+@model.formula(Quantity("_liner_peak"), block=True, cost=50)
 def _liner_peak(
-    _inner_a: float, _inner_b: float, _inner_c: float, _outer_a: float, _outer_b: float, _outer_c: float,
-    _wave_real: float, _wave_imaginary: float, _slope_real: float, _slope_imaginary: float, _span: float,
-) -> float:
+    _inner_a: Floats, _inner_b: Floats, _inner_c: Floats, _outer_a: Floats, _outer_b: Floats, _outer_c: Floats,
+    _wave_real: Floats, _wave_imaginary: Floats, _slope_real: Floats, _slope_imaginary: Floats, _span: Floats,
+    peak: Floats,
+) -> None:
     inner, outer = (_inner_a, _inner_b, _inner_c), (_outer_a, _outer_b, _outer_c)
-    wave, slope = (_wave_real, _wave_imaginary), (_slope_real, _slope_imaginary)
-    return math.sqrt(liner.greatest_squared_stress(inner, outer, wave, slope, _span))
+    liner.greatest_stress(inner, outer, (_wave_real, _wave_imaginary), (_slope_real, _slope_imaginary), _span, peak)
 # fmt: on
 
 

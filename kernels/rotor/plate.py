@@ -9,7 +9,6 @@ A *faces* array starts with the count of the profile's nodes and the rim's σ/e.
 position, then σ_r, σ_θ and their slopes for each of the three unit loads.
 """
 
-
 from sweep.model import fma, inline
 
 from ..common.flat_disc import hoop_stretch, mises_squared
@@ -121,6 +120,12 @@ def _at_node(faces: Profile, row: int, spin: float, pull: float) -> tuple[State,
     return membrane, (faces[b], faces[b + 1], faces[b + 2], faces[b + 3])
 
 
+@inline
+def _greater_face(faces: Profile, row: int, spin: float, pull: float, bend: float) -> float:
+    membrane, bending = _at_node(faces, row, spin, pull)
+    return max(_value_and_slope(membrane, bending, bend)[0], _value_and_slope(membrane, bending, -bend)[0])
+
+
 def _crest(profile: Profile, faces: Profile, row: int, spin: float, pull: float, bend: float) -> float:
     """The top of σ_v² on one face between the node of `row`, where it rises, and the next, where it falls."""
     start = faces[row]
@@ -152,6 +157,10 @@ def greatest_squared_stress(profile: Profile, faces: Profile, spin: float, pull:
     In a flat disc σ_v² is convex in r², so an edge has it. In a cone, every crest whose tangents at the two
     neighbouring nodes may rise above the best node is searched.
     """
+    if profile[TAPER] == 1.0:
+        return max(
+            _greater_face(faces, _HEADER, spin, pull, bend), _greater_face(faces, _HEADER + _ROW, spin, pull, bend)
+        )
     best, crests = 0.0, False
     top_slope = bottom_slope = 0.0
     for node in range(int(faces[0])):
@@ -160,7 +169,7 @@ def greatest_squared_stress(profile: Profile, faces: Profile, spin: float, pull:
         best = max(best, max(top[0], bottom[0]))
         crests |= ((top_slope > 0.0) & (top[1] < 0.0)) | ((bottom_slope > 0.0) & (bottom[1] < 0.0))
         top_slope, bottom_slope = top[1], bottom[1]
-    if crests and profile[TAPER] != 1.0:
+    if crests:
         best = _highest_crest(profile, faces, spin, pull, bend, best)
         best = _highest_crest(profile, faces, spin, pull, -bend, best)
     return best
