@@ -12,7 +12,7 @@ from sweep._words import counted, in_bytes
 from sweep.charts import draw_charts
 from sweep.cli import report
 from sweep.cli.text import say, share
-from sweep.cube import lease, manifest, records
+from sweep.cube import audit, lease, manifest
 from sweep.cube.open import reading
 from sweep.cube.store import store_at
 from sweep.study.build import problem_of
@@ -24,18 +24,17 @@ def info(arguments: Namespace) -> None:
     store = store_at(arguments.cube)
     with reading(store):
         found, writer = manifest.read(store), lease.holder(store)
-        audit = records.verify(store, found, mark=not writer) if arguments.verify else records.glance(store, found)
-    attrs, (done, total) = found.attrs, audit.progress
+        checked = audit.verify(store, found, mark=not writer) if arguments.verify else audit.glance(store, found)
+    attrs, (done, total) = found.attrs, checked.progress
     say(f"{store.name}: {attrs['title'] or 'a study'} (model {attrs['model']})")
-    say(f"{report.grid(found.part('axes'))}, {in_bytes(audit.size)}")
+    say(f"{report.grid(found.part('axes'))}, {in_bytes(checked.size)}")
     say(f"Format {attrs['sweep_format']}, made with " + ", ".join(map(" ".join, found.part("versions").items())))
-    complete = attrs["status"] == manifest.COMPLETE
-    if audit.faults or (complete and not audit.finished):
-        for fault in audit.faults[:_MOST_FAULTS]:
+    if checked.faults or (found.complete and not checked.finished):
+        for fault in checked.faults[:_MOST_FAULTS]:
             say(f"  {fault}")
-        count = f" ({counted(len(audit.faults), 'fault')})" if audit.faults else ""
-        raise RunError(f"{store.name} is damaged{count}; run its study again to mend it")
-    if complete:
+        count = f" ({counted(len(checked.faults), 'fault')})" if checked.faults else ""
+        raise RunError(f"{store.name} is damaged{count}; run its study again to repair it")
+    if found.complete:
         say("Complete" + (", and every chunk is verified." if arguments.verify else "."))
         report.report(found, arguments.cube)
         return
@@ -49,7 +48,7 @@ def chart(arguments: Namespace) -> None:
     charts = None
     if arguments.study:
         charts = problem_of(sweep.Study.from_file(arguments.study)).charts
-    if not draw(arguments.cube, arguments.output, charts, arguments.format):
+    if not draw(arguments.cube, arguments.output, charts, arguments.format, arguments.unfinished):
         raise InputError(f"{arguments.study or arguments.cube} has no [[chart]]; add one to the study, and use --study")
 
 
@@ -58,13 +57,14 @@ def draw(
     folder: str | None = None,
     charts: Sequence[Mapping[str, Any]] | None = None,
     formats: Sequence[str] | None = None,
+    partial: bool = False,
 ) -> list[Path]:
     """Charts go beside the cube or, for one on S3, into the current folder."""
     store = store_at(cube)
     place = Path(Path(store.url).name if store.remote else store.name if Path(store.name).stem else store.url)
     beside = place.expanduser().with_name(f"{place.name.removesuffix('.zarr')}-charts")
     with reading(store):
-        paths = draw_charts(sweep.open(cube), Path(folder) if folder else beside, charts, formats)
+        paths = draw_charts(sweep.open(cube, partial=partial), Path(folder) if folder else beside, charts, formats)
     for path in paths:
         say(f"Chart: {path}")
     return paths
@@ -82,7 +82,7 @@ def export(arguments: Namespace) -> None:
         at[name] = {key: end for key, end in ends if end.strip()} if ".." in value else [*at.get(name, ()), value]
     options = {key: getattr(arguments, key) for key in ("outputs", "best", "si", "overwrite")}
     with reading(store_at(arguments.cube)):
-        sweep.export(arguments.cube, arguments.file, at=at, **options)
+        sweep.export(arguments.cube, arguments.file, at=at, partial=arguments.unfinished, **options)
     say(f"Wrote {arguments.file}")
 
 

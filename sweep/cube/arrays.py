@@ -1,7 +1,7 @@
 """A cube's arrays as Zarr v3 lays them out: metadata, chunk keys and chunk bytes.
 
 Chunks are written here rather than through zarr, whose one event loop and extra copies cost more than the mechanics.
-They are uncompressed, so that every chunk's size is known, and end in a CRC-32C that zarr checks on each read.
+They are uncompressed, so that every chunk's size is known, and end in a CRC-32C that any reader can check.
 """
 
 import math
@@ -17,7 +17,6 @@ from numpy.typing import NDArray
 
 from sweep._errors import RunError
 from sweep.cube.store import Store
-from sweep.study.values import Window
 
 if TYPE_CHECKING:
     from sweep.cube.scan import Scan
@@ -57,12 +56,14 @@ class Stored:
     """A NumPy name, or "string"."""
     attrs: Mapping[str, Any]
     coordinate: bool = False
+    endian: str = sys.byteorder
 
     @classmethod
     def from_metadata(cls, name: str, metadata: Mapping[str, Any]) -> "Stored":
         chunks = tuple(metadata["chunk_grid"]["configuration"]["chunk_shape"])
         dims, shape = tuple(metadata["dimension_names"]), tuple(metadata["shape"])
-        return cls(name, dims, shape, chunks, metadata["data_type"], metadata["attributes"])
+        endian = metadata["codecs"][0]["configuration"].get("endian", sys.byteorder)
+        return cls(name, dims, shape, chunks, metadata["data_type"], metadata["attributes"], endian=endian)
 
     @property
     def fill(self) -> Any:
@@ -70,8 +71,24 @@ class Stored:
         return "" if self.dtype == "string" else math.nan if "float" in self.dtype else int(np.iinfo(self.dtype).min)
 
     @property
+    def read_dtype(self) -> np.dtype[Any]:
+        """The type that xarray gives it: integers that can be undefined become floats."""
+        if self.dtype == "string":
+            return np.dtype(object)
+        return np.result_type(self.dtype, np.float32) if "_FillValue" in self.attrs else np.dtype(self.dtype)
+
+    @property
+    def counts(self) -> tuple[int, ...]:
+        """How many chunks lie along each dimension."""
+        return tuple(-(-length // chunk) for length, chunk in zip(self.shape, self.chunks, strict=True))
+
+    @property
     def chunk_count(self) -> int:
-        return math.prod(-(-length // chunk) for length, chunk in zip(self.shape, self.chunks, strict=True))
+        return math.prod(self.counts)
+
+    def key(self, index: Sequence[int]) -> str:
+        """The file of the chunk with this index along each dimension."""
+        return "/".join([self.name, "c", *map(str, index)])
 
     @property
     def chunk_bytes(self) -> int | None:
@@ -96,9 +113,9 @@ class Stored:
             "dimension_names": list(self.dims),
         }
 
-    def write_chunk(self, store: Store, window: Window, values: NDArray[Any]) -> Files:
+    def write_chunk(self, store: Store, window: Mapping[str, slice], values: NDArray[Any]) -> Files:
         """Write the chunk that starts where `window` does. `values` may have further dimensions of length 1."""
-        place = [window[dim].start // chunk for dim, chunk in zip(self.dims, self.chunks, strict=True)]
+        index = [window[dim].start // chunk for dim, chunk in zip(self.dims, self.chunks, strict=True)]
         values = values.reshape([window[dim].stop - window[dim].start for dim in self.dims])
         if self.dtype not in ("string", values.dtype.name):
             values = self.convert(values).stored
@@ -107,7 +124,22 @@ class Stored:
             padded[tuple(map(slice, values.shape))] = values
             values = padded
         data = _texts(values.ravel().tolist()) if self.dtype == "string" else values.ravel().view(np.uint8).data
-        return write_sealed(store, "/".join([self.name, "c", *map(str, place)]), data)
+        return write_sealed(store, self.key(index), data)
+
+    def unpack(self, data: NDArray[np.uint8]) -> NDArray[Any]:
+        """A chunk's values from its bytes, less their checksum."""
+        if self.dtype == "string":
+            return np.array(_read_texts(data.tobytes()), dtype=object).reshape(self.chunks)
+        values = data.view(self.dtype).reshape(self.chunks)
+        return values if self.endian == sys.byteorder else values.byteswap()
+
+    def decode(self, values: NDArray[Any]) -> NDArray[Any]:
+        """Stored values as `read_dtype`, with NaN where they are undefined."""
+        if values.dtype == self.read_dtype:
+            return values
+        decoded = values.astype(self.read_dtype)
+        np.copyto(decoded, np.nan, where=values == self.fill)
+        return decoded
 
     def convert(self, values: NDArray[Any]) -> "Scan":
         """Numbers as this array stores them, with their range."""
@@ -115,11 +147,20 @@ class Stored:
 
         found = scan(values, self.dtype)
         if found.spoiled:
-            mend = "store it as float64" if self.dtype == "float32" else "declare it as real"
-            raise RunError(f"'{self.name}' has values that {self.dtype} cannot hold; {mend}")
+            fix = "store it as float64" if self.dtype == "float32" else "declare it as real"
+            raise RunError(f"'{self.name}' has values that {self.dtype} cannot hold; {fix}")
         return found
 
 
 def _texts(texts: Sequence[str]) -> bytes:
     encoded = [text.encode() for text in texts]
     return struct.pack("<I", len(encoded)) + b"".join(struct.pack("<I", len(text)) + text for text in encoded)
+
+
+def _read_texts(data: bytes) -> list[str]:
+    texts, end = [], 4
+    for _ in range(int.from_bytes(data[:4], "little")):
+        start = end + 4
+        end = start + int.from_bytes(data[end:start], "little")
+        texts.append(data[start:end].decode())
+    return texts

@@ -14,11 +14,12 @@ FORMAT = 1
 UNFINISHED, COMPLETE = "unfinished", "complete"
 INDEXED = 10_000_000
 """The longest axis whose coordinate is one chunk, and is held in memory as an index when the cube is opened."""
+_ROOT, _COPY = "zarr.json", f"{PRIVATE}/zarr.json"
 
 
 @dataclass(frozen=True)
 class Manifest:
-    """The root's metadata. A copy lies in the private folder, from which a run mends a damaged root."""
+    """The root's metadata. A copy lies in the private folder, from which a run repairs a damaged root."""
 
     attrs: Mapping[str, Any]
     arrays: Mapping[str, Any]
@@ -29,6 +30,10 @@ class Manifest:
         return json.loads(self.attrs[name])
 
     @property
+    def complete(self) -> bool:
+        return bool(self.attrs["status"] == COMPLETE)
+
+    @property
     def stored(self) -> list[Stored]:
         return [Stored.from_metadata(name, metadata) for name, metadata in self.arrays.items()]
 
@@ -37,14 +42,25 @@ class Manifest:
         """What a task's record must bear to count for this cube."""
         return fingerprint({name: self.attrs[name] for name in ("fingerprint", "chunks", "tasks")})[:32]
 
+    @property
+    def digest(self) -> str:
+        """A hash of all that it says."""
+        attrs = {name: value for name, value in self.attrs.items() if name != "seal"}
+        return hashlib.sha256(json.dumps([attrs, self.arrays]).encode()).hexdigest()
+
+    def sealed(self, **changes: Any) -> "Manifest":
+        """With these attributes changed, and with its own digest among them, by which any later change shows."""
+        changed = Manifest({**self.attrs, **changes}, self.arrays)
+        return Manifest({**changed.attrs, "seal": changed.digest}, self.arrays)
+
     def stale(self, store: Store) -> dict[str, bytes]:
         """The metadata files that are not as this manifest has them, with their right content; the root's is last."""
         group = {"zarr_format": 3, "node_type": "group"}
         consolidated = {"kind": "inline", "must_understand": False, "metadata": self.arrays}
         files = {
-            f"{PRIVATE}/zarr.json": group | {"attributes": {"attrs": self.attrs, "arrays": self.arrays}},
+            _COPY: group | {"attributes": {"attrs": self.attrs, "arrays": self.arrays}},
             **{f"{name}/zarr.json": metadata for name, metadata in self.arrays.items()},
-            "zarr.json": group | {"attributes": self.attrs, "consolidated_metadata": consolidated},
+            _ROOT: group | {"attributes": self.attrs, "consolidated_metadata": consolidated},
         }
         contents = {key: json.dumps(content, indent=1).encode() for key, content in files.items()}
         return {key: data for key, data in contents.items() if store.read(key) != data}
@@ -54,41 +70,56 @@ class Manifest:
             store.write(key, data)
 
 
-def read_root(store: Store) -> Manifest | None:
+def read(store: Store) -> Manifest:
+    """The manifest of a cube that must be there. One that release 1.0.0 wrote has no seal, and must equal its copy."""
+    root = _read_file(store, _ROOT)
+    if isinstance(root, Manifest) and "seal" in root.attrs:
+        return root
+    root, copy = read_both(store)
+    if root and copy and root.digest == copy.digest:
+        return root
+    if root or PRIVATE in store.names():
+        fault = "its zarr.json is missing or altered"
+        raise RunError(f"{store.name} is unfinished or damaged: {fault}; run its study again to repair it")
+    raise InputError(f"{store.name} is not a rotorsweep cube" if store.names() else f"there is no cube at {store.name}")
+
+
+def read_both(store: Store) -> tuple[Manifest | None, Manifest | None]:
+    """The root's manifest and its copy, each None where it is missing or plainly damaged."""
+    found = _read_file(store, _ROOT), _read_file(store, _COPY)
+    root, copy = (each if isinstance(each, Manifest) else None for each in found)
+    if not root and not copy and (later := [each for each in found if isinstance(each, int)]):
+        raise InputError(f"{store.name} is in cube format {later[0]}; upgrade rotorsweep to read it")
+    return root, copy
+
+
+def _read_file(store: Store, key: str) -> Manifest | int | None:
+    """A manifest, or the number of a later format, or None."""
     try:
-        root = json.loads(store.read("zarr.json") or b"")
-        return _checked(store, Manifest(root["attributes"], root["consolidated_metadata"]["metadata"]))
-    except (json.JSONDecodeError, UnicodeError, KeyError, TypeError):
+        content = json.loads(store.read(key) or b"")
+        if key == _ROOT:
+            manifest = Manifest(content["attributes"], content["consolidated_metadata"]["metadata"])
+        else:
+            manifest = Manifest(**content["attributes"])
+        if manifest.attrs["sweep_format"] > FORMAT:
+            return int(manifest.attrs["sweep_format"])
+        return manifest if _is_sound(manifest) else None
+    except InputError:
+        raise
+    except (ValueError, LookupError, TypeError, AttributeError):
         return None
 
 
-def read_copy(store: Store) -> Manifest | None:
-    try:
-        return _checked(store, Manifest(**json.loads(store.read(f"{PRIVATE}/zarr.json") or b"")["attributes"]))
-    except (json.JSONDecodeError, UnicodeError, KeyError, TypeError):
-        return None
-
-
-def _checked(store: Store, manifest: Manifest) -> Manifest:
-    if manifest.attrs["sweep_format"] > FORMAT:
-        found = manifest.attrs["sweep_format"]
-        raise InputError(f"{store.name} is in cube format {found}; upgrade rotorsweep to read it")
+def _is_sound(manifest: Manifest) -> bool:
+    attrs = manifest.attrs
     for name in ("tasks", "axes", "chunks", "versions", "unchecked"):
         manifest.part(name)
-    if fingerprint(manifest.part("identity")) != manifest.attrs["fingerprint"]:
-        raise KeyError("the fingerprint is not that of the identity")
-    if any(name.strip(".") == "" or set(name) & set("/\\") for name in (array.name for array in manifest.stored)):
-        raise KeyError("an array's name is a path")
-    return manifest
-
-
-def read(store: Store) -> Manifest:
-    """The manifest of a cube that must be there."""
-    if manifest := read_root(store):
-        return manifest
-    if PRIVATE in store.names():
-        raise RunError(f"{store.name} is unfinished or damaged: it has no readable zarr.json; run its study again")
-    raise InputError(f"{store.name} is not a rotorsweep cube" if store.names() else f"there is no cube at {store.name}")
+    return (
+        attrs.keys() >= {"status", "model", "title", "study", "charts"}
+        and attrs.get("seal") in (None, manifest.digest)
+        and fingerprint(manifest.part("identity")) == attrs["fingerprint"]
+        and all(array.name.strip(".") and not set(array.name) & set("/\\") for array in manifest.stored)
+    )
 
 
 def fingerprint(identity: Mapping[str, str]) -> str:

@@ -3,22 +3,26 @@
 import contextlib
 import os
 import shutil
+import tempfile
 import uuid
 from collections.abc import Iterator
-from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from sweep._errors import InputError
+from sweep.cube.bucket import Bucket, Entry
+
+__all__ = ["PRIVATE", "Bucket", "Entry", "Folder", "Store", "store_at"]
 
 PRIVATE = "_sweep"
 """The cube's own bookkeeping. No quantity that is stored can have this name."""
 _DRAFTS = f"{PRIVATE}/drafts"
-
-
-class Entry(NamedTuple):
-    size: int
-    modified: float
+_LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}
+"""What a file manager leaves in a folder that it has shown."""
+_ABSENT = (FileNotFoundError, NotADirectoryError, IsADirectoryError)
 
 
 class Folder:
@@ -30,10 +34,23 @@ class Folder:
         self.url = str(self.root)
 
     def read(self, key: str) -> bytes | None:
-        try:
-            return (self.root / key).read_bytes()
-        except (FileNotFoundError, NotADirectoryError, IsADirectoryError):
-            return None
+        with contextlib.suppress(*_ABSENT), open(f"{self.url}/{key}", "rb", buffering=0) as file:
+            return file.read()
+        return None
+
+    def read_array(self, key: str) -> NDArray[np.uint8] | None:
+        """As `read`, into memory that is aligned and may be written to."""
+        with contextlib.suppress(*_ABSENT), open(f"{self.url}/{key}", "rb") as file:
+            data = np.empty(os.fstat(file.fileno()).st_size, np.uint8)
+            return data[: file.readinto(data.data)]
+        return None
+
+    def read_end(self, key: str, count: int) -> bytes | None:
+        """The last bytes of a file."""
+        with contextlib.suppress(*_ABSENT), open(f"{self.url}/{key}", "rb", buffering=0) as file:
+            file.seek(max(os.fstat(file.fileno()).st_size - count, 0))
+            return file.read(count)
+        return None
 
     def write(self, key: str, *parts: Any) -> None:
         draft, path = f"{self.url}/{_DRAFTS}/{uuid.uuid4().hex}", f"{self.url}/{key}"
@@ -62,7 +79,7 @@ class Folder:
         """What lies directly under the root."""
         if self.root.exists() and not self.root.is_dir():
             raise InputError(f"{self.name} is a file, not a cube; choose another path")
-        return os.listdir(self.root) if self.root.exists() else []
+        return [name for name in os.listdir(self.root) if name not in _LITTER] if self.root.exists() else []
 
     def listing(self, prefix: str = "") -> Iterator[tuple[str, Entry]]:
         folders = [f"{prefix}/" if prefix else ""]
@@ -77,7 +94,8 @@ class Folder:
                     if entry.is_dir():
                         folders.append(f"{folder}{entry.name}/")
                     else:
-                        yield folder + entry.name, Entry(entry.stat().st_size, entry.stat().st_mtime)
+                        facts = entry.stat()  # a copy may bring its mtime along, but not its ctime
+                        yield folder + entry.name, Entry(facts.st_size, max(facts.st_mtime, facts.st_ctime))
                 except FileNotFoundError:  # a draft that has just been renamed
                     continue
 
@@ -92,80 +110,23 @@ class Folder:
                 path.parent.rmdir()  # only if that leaves it empty
 
     def free_bytes(self) -> int | None:
-        return shutil.disk_usage(next(path for path in (self.root, *self.root.parents) if path.exists())).free
+        return shutil.disk_usage(self._nearest()).free
 
+    def ignores_case(self) -> bool:
+        """Whether names that differ only in letter case are one name here."""
+        with tempfile.TemporaryDirectory(prefix=".sweep-", dir=self._nearest()) as folder:
+            Path(folder, "a").touch()
+            return Path(folder, "A").exists()
 
-class Bucket:
-    """Credentials and the endpoint come from the usual AWS variables and files."""
-
-    remote = True
-
-    def __init__(self, url: str) -> None:
-        self.name = self.url = url.rstrip("/")
-        self._root = self.url.partition("://")[2]
-        if "/" not in self._root:
-            raise InputError(f"{url}: name a cube inside the bucket, such as {self.url}/cube.zarr")
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Bucket, (self.url,)
-
-    @cached_property
-    def _fs(self) -> Any:
-        try:
-            import s3fs
-        except ImportError:
-            raise InputError(f"{self.url} needs s3fs: install rotorsweep with its `s3` extra") from None
-        return s3fs.S3FileSystem(use_listings_cache=False, skip_instance_cache=True)
-
-    @contextlib.contextmanager
-    def _errors(self) -> Iterator[None]:
-        try:
-            yield
-        except (OSError, InputError):
-            raise
-        except Exception as error:  # botocore's own, such as missing credentials
-            raise OSError(f"{self.url}: {error}") from error
-
-    def read(self, key: str) -> bytes | None:
-        with self._errors(), contextlib.suppress(FileNotFoundError):
-            return bytes(self._fs.cat_file(f"{self._root}/{key}"))
-        return None
-
-    def write(self, key: str, *parts: Any) -> None:
-        with self._errors():
-            self._fs.pipe_file(f"{self._root}/{key}", b"".join(parts))
-
-    def prepare(self) -> None:
-        """A prefix needs no making."""
-
-    def discard_drafts(self) -> None:
-        """An object is put in one step."""
-
-    def names(self) -> list[str]:
-        with self._errors(), contextlib.suppress(FileNotFoundError):
-            return [path.rpartition("/")[2] for path in self._fs.ls(self._root)]
-        return []
-
-    def listing(self, prefix: str = "") -> Iterator[tuple[str, Entry]]:
-        with self._errors(), contextlib.suppress(FileNotFoundError):
-            for path, facts in self._fs.find(f"{self._root}/{prefix}".rstrip("/"), detail=True).items():
-                yield path[len(self._root) + 1 :], Entry(facts["size"], facts["LastModified"].timestamp())
-
-    def remove(self, key: str) -> None:
-        with self._errors():
-            paths = [f"{self._root}/{found}" for found, _ in self.listing(key)]
-            for path in paths:
-                self._fs.rm_file(path)
-
-    def free_bytes(self) -> int | None:
-        return None
+    def _nearest(self) -> Path:
+        return next(path for path in (self.root, *self.root.parents) if path.exists())
 
 
 Store = Folder | Bucket
 
 
-def store_at(place: str | os.PathLike[str]) -> Store:
-    text = os.fspath(place)
+def store_at(location: str | os.PathLike[str]) -> Store:
+    text = os.fspath(location)
     if text.startswith("s3://"):
         return Bucket(text)
     if "://" in text or not text.strip() or "\0" in text:

@@ -20,7 +20,7 @@ def core_seconds(prospect: Prospect) -> float:
         if not (pending := prospect.pending(phase)[1]):
             continue
         with tempfile.TemporaryDirectory(prefix="sweep-trial-") as folder:
-            job, times = Job(layout, Folder(Path(folder))), list[float]()
+            job, times = Job(layout, Folder(Path(folder)), ""), list[float]()
             job.store.prepare()
             job.run((phase, 0))  # compiles
             while len(times) < min(_MOST_CHUNKS, layout.tasks[phase]) and sum(times) < _SECONDS:

@@ -1,19 +1,14 @@
 """The arrays that a study's cube holds, and the tasks that fill them."""
 
-import json
 import math
-import platform
 from collections.abc import Mapping
-from functools import cache, cached_property
-from importlib.metadata import version
+from functools import cached_property
 from typing import Any
 
-import sweep
 from sweep.cube.arrays import Stored
-from sweep.cube.manifest import COMPLETE, FORMAT, INDEXED, UNFINISHED, Manifest, fingerprint
+from sweep.cube.manifest import INDEXED
 from sweep.engine import plan
 from sweep.engine.attributes import attributes
-from sweep.runs.identity import identity
 from sweep.search.reduction import Reduction
 from sweep.search.walker import reductions
 from sweep.study.problem import Problem
@@ -22,16 +17,11 @@ _FILE_BYTES = 4096
 """What a small file takes on disk."""
 
 
-@cache
-def _libraries() -> dict[str, str]:
-    return {name: version(name) for name in ("numba", "numpy")}
-
-
 class Layout:
     """A run has phases, each of numbered tasks that write whole chunks.
 
     `labels` writes the coordinates that have one chunk, `inputs.K` the other coordinates, `grid.K` the
-    outputs and the chunks' winners of one pass, and `best.K` the designs of one reduction.
+    outputs and the chunks' partial results of one pass, and `best.K` or `statistics.K` the variables of one reduction.
     """
 
     def __init__(self, problem: Problem, chunks: Mapping[str, int] | None = None) -> None:
@@ -46,6 +36,8 @@ class Layout:
         }
         sources = plan.coordinates(problem)
         self.coordinates = {name: self._coordinate(name, values.dims) for name, values in sources.items()}
+        self.labels = {name: texts for each in self.reductions.values() for name, texts in each.labels().items()}
+        """The coordinates of the reductions' own dimensions."""
         cut = dict.fromkeys(array.dims for array in self.coordinates.values() if array.chunk_count > 1)
         self.inputs = {f"inputs.{k}": span for k, span in enumerate(cut)}
 
@@ -73,54 +65,24 @@ class Layout:
             for name, variable in reduction.variables().items()
         }
 
-    @property
-    def bytes(self) -> int:
-        """The disk space of the finished cube, fronts apart."""
-        arrays = self.manifest().stored
-        size = sum(array.chunk_count * max(array.chunk_bytes or 0, _FILE_BYTES) for array in arrays)
-        for phase, walk in self.grid.items():
-            for best in walk.best:
-                slices = math.prod(self.chunks[dim] for dim in plan.remaining(self.problem, best))
-                size += self.tasks[phase] * max(16 * slices, _FILE_BYTES)
-        return size + _FILE_BYTES * (sum(self.tasks.values()) + len(arrays))
-
-    @cached_property
-    def identity(self) -> dict[str, str]:
-        return identity(self.problem)
-
-    def manifest(self, summary: Mapping[str, Any] | None = None) -> Manifest:
-        """That of the unfinished cube or, given its summary, of the complete one."""
-        problem, arrays = self.problem, self.coordinates | self.outputs
-        parts: dict[str, Any] = {
-            "charts": [dict(chart) for chart in problem.charts],
-            "identity": self.identity,
-            "axes": dict(problem.axes),
-            "chunks": self.chunks,
-            "tasks": self.tasks,
-            "unchecked": self._unchecked(),
-            "versions": {"rotorsweep": sweep.__version__, "python": platform.python_version(), **_libraries()},
-        }
-        if summary is not None:
-            parts["summary"] = summary
+    def arrays(self, summary: Mapping[str, Any] | None = None) -> dict[str, Stored]:
+        """All of them. The length of a front is in the summary of the finished run."""
+        arrays = self.coordinates | self.outputs
+        for name, texts in self.labels.items():
+            arrays[name] = Stored(name, (name,), (len(texts),), (len(texts),), "string", {"long_name": name}, True)
         for each in self.reductions.values():
             arrays |= self.reduced(each, summary[each.section][each.name] if summary else {})
-        attrs = {
-            "sweep_format": FORMAT,
-            "status": UNFINISHED if summary is None else COMPLETE,
-            "model": problem.model.name,
-            "title": problem.title,
-            "study": problem.text,
-            "fingerprint": fingerprint(self.identity),
-            **{name: json.dumps(part, default=_plain) for name, part in parts.items()},
-        }
-        if beside := [name for name, array in self.coordinates.items() if array.dims != (name,)]:
-            attrs["coordinates"] = " ".join(beside)
-        return Manifest(attrs, {name: array.metadata() for name, array in arrays.items()})
+        return arrays
 
-    def _unchecked(self) -> list[str]:
-        """The flags of validity that the inputs determine but that are not among the outputs."""
-        flags = [name for name in self.problem.graph.outputs() if self.problem.quantities[name].failure]
-        return [name for name in flags if name not in self.outputs] if self.outputs else []
+    @cached_property
+    def bytes(self) -> int:
+        """The disk space of the finished cube, fronts apart."""
+        arrays = self.arrays().values()
+        size = sum(array.chunk_count * max(array.chunk_bytes or 0, _FILE_BYTES) for array in arrays)
+        for each in self.reductions.values():
+            slices = math.prod(self.chunks[dim] for dim in each.remaining)
+            size += self.tiling(each.walked).count * max(16 * slices, _FILE_BYTES)
+        return size + _FILE_BYTES * (sum(self.tasks.values()) + len(arrays))
 
     def _array(
         self, name: str, dims: plan.Dims, dtype: str, attrs: Mapping[str, Any], others: Mapping[str, int] | None = None
@@ -146,8 +108,3 @@ class Layout:
         shape = tuple(self.problem.axes[dim] for dim in dims)
         chunks = shape if dims == (name,) and shape[0] <= INDEXED else tuple(self.chunks[dim] for dim in dims)
         return Stored(name, dims, shape, chunks, dtype, attributes(self.problem, name), coordinate=True)
-
-
-def _plain(value: Any) -> Any:
-    """What a chart's table built in code may hold beyond JSON."""
-    return value.tolist() if hasattr(value, "tolist") else dict(value) if isinstance(value, Mapping) else str(value)
