@@ -50,11 +50,13 @@ def _variable(reader: Reader, name: str, coordinate: bool) -> "xr.Variable":
     """Its encoding says only how integers are stored: more would stand in the way of saving a part of it."""
     import xarray as xr
 
-    from sweep.cube.lazy import lazy_array
+    from sweep.cube.lazy import LazyVariable, lazy_array
 
     array = reader.arrays[name]
     attrs = {key: value for key, value in array.attrs.items() if key != "_FillValue"}
     encoding = {"dtype": np.dtype(array.dtype), "_FillValue": array.fill} if "_FillValue" in array.attrs else {}
     short = not array.dims or (array.dims == (name,) and array.shape[0] <= INDEXED)
-    held = coordinate and (short or array.dtype == "string")
-    return xr.Variable(array.dims, reader.read(name) if held else lazy_array(reader, name), attrs, encoding)
+    if coordinate and (short or array.dtype == "string"):
+        return xr.Variable(array.dims, reader.read(name), attrs, encoding)
+    kind = LazyVariable if array.chunk_count > 1 else xr.Variable
+    return kind(array.dims, lazy_array(reader, name), attrs, encoding)
