@@ -4,15 +4,17 @@ import codecs
 import json
 import re
 import stat
-import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import tomli
+
 from sweep import _limits
 from sweep._errors import InputError
 from sweep._messages import warn
-from sweep.units.numerals import shown
+from sweep.units.numerals import warn_of_list_commas
+from sweep.units.text import shown
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -35,6 +37,10 @@ _TYPOGRAPHY = re.compile(
     rf"(?P<kept>{_STRING_OR_COMMENT})|[“”„](?P<double>[^\"“”„\n]{{0,500}})[“”\"]|[‘’](?P<single>[^'‘’\n]{{0,500}})[‘’']"
     rf"|(?P<space>[{_SPACES}\u200b\ufeff\x0c\x1a])|(?P<minus>[−–])|\b(?P<flag>True|TRUE|False|FALSE)\b"
 )
+_KEY = re.compile(
+    rf"{_STRING_OR_COMMENT}|(?P<before>(?:^|[{{,.]|^[ \t]*+\[\[?)[ \t]*+)(?P<key>\w[\w-]*+)(?=[ \t]*+[=.\]])",
+    re.MULTILINE,
+)
 
 
 def read_bytes(path: Path, most: int) -> bytes:
@@ -53,7 +59,7 @@ def read_bytes(path: Path, most: int) -> bytes:
 
 
 def decode(data: bytes) -> str:
-    """Text with plain line ends, from UTF-8, UTF-16 or, failing those, the Western code page of Windows."""
+    """Text with plain line ends, from UTF-8, UTF-16 or, failing those, the code page that it seems to have."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
     even, odd = data[:400:2].count(0), data[1:400:2].count(0)
     if encoding == "utf-8" and max(even, odd) > len(data[:400]) / 4:
@@ -68,25 +74,44 @@ def decode(data: bytes) -> str:
 
 
 def _from_code_page(data: bytes) -> str:
-    """What is valid UTF-8 stays so, since a file that has passed through two editors may hold both."""
+    """A file that has passed through two editors may hold UTF-8 beside Windows-1252, and that stays UTF-8."""
+    from sweep.study import code_pages
+
     text = data.decode("utf-8", "surrogateescape")
-    if re.search("[\udc80-\udcff]{4}", text):  # no Western word has so many accents in a row
-        warn("the file is not UTF-8 and is read as Windows-1252, which may garble its names; save it as UTF-8")
-    for byte in range(128, 256):
-        text = text.replace(chr(0xDC00 + byte), bytes([byte]).decode("cp1252", "replace"))
-    return text
+    if re.search("[\xa0-\xff\u2010-\u2212]", text):
+        mixed = re.sub(
+            "[\udc80-\udcff]", lambda match: bytes([ord(match[0]) - 0xDC00]).decode("cp1252", "replace"), text
+        )
+        if code_pages.is_plausible(mixed.encode("cp1252", "replace"), code_pages.WESTERN):
+            return mixed
+    code_page = code_pages.guess(data)
+    if code_page != code_pages.WESTERN or not code_pages.is_plausible(data, code_page):
+        warn(f"the file is not UTF-8 and is read as {code_page}; if that garbles its names, save it as UTF-8")
+    return data.decode(code_page, "replace")
 
 
 def parse(text: str) -> dict[str, Any]:
-    """TOML, forgiving what a word processor does to quotes, spaces and signs outside strings."""
+    """TOML 1.1, with bare keys in any alphabet, and forgiving what a word processor does to quotes, spaces and signs.
+
+    >>> parse("[materials.Сталь45]\\nbase = “steel-4340”")
+    {'materials': {'Сталь45': {'base': 'steel-4340'}}}
+    """
     text = _TYPOGRAPHY.sub(_plain, text)
-    _check_nesting(re.sub(_STRING_OR_COMMENT, "x", text))
+    bare = re.sub(_STRING_OR_COMMENT, "x", text)
+    _check_nesting(bare)
     try:
-        return tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
+        keys = tomli.loads(text if bare.isascii() else _KEY.sub(_quoted, text))
+    except tomli.TOMLDecodeError as error:
         raise InputError(_explain(str(error), text)) from None
     except ValueError:
         raise InputError("a number has too many digits") from None
+    warn_of_list_commas(bare)
+    return keys
+
+
+def _quoted(match: re.Match[str]) -> str:
+    key = match["key"]
+    return f'{match["before"]}"{key}"' if key and not key.isascii() else match[0]
 
 
 def _plain(match: re.Match[str]) -> str:
@@ -105,27 +130,29 @@ def _check_nesting(bare: str) -> None:
 
 
 def _explain(error: str, text: str) -> str:
-    """Quote the line that is not TOML, with the mend for the usual slips."""
+    """Quote the line that is not TOML, with the fix for the usual slips."""
     place = re.search(r"\(at line (\d+), column \d+\)$", error)
     lines = text.rstrip().split("\n")
     number = min(int(place[1]), len(lines)) if place else len(lines)
     line, reason = lines[number - 1].strip(), re.sub(r" \(at [^(]*$", "", error)[:200]
     bare = re.sub(_STRING_OR_COMMENT, '""', line[:1000].partition(" #")[0])
     if "overwrite" in reason or "twice" in reason or "Duplicate" in reason:
-        mend = "this is given twice; leave one out"
+        fix = "this is given twice; leave one out"
     elif "\\" in line:
-        mend = "write a path with / or in single quotes"
+        fix = "write a path with / or in single quotes"
+    elif re.search(r"[\[,]\s*\d+,0\d\d\b", bare):
+        fix = "write thousands with no comma, as in 12000"
     elif re.search(r"=\s*[-+]?\d+,\d", bare):
-        mend = "write a decimal point, not a comma, and several values as a list in [ ]"
+        fix = "write a decimal point, not a comma, and several values as a list in [ ]"
     elif re.search(r"[=[,]\s*[-+]?[\d.]+(?:[eE][-+]?\d+)?\s*(?![eE][-+]?\d)(?:[^\W\d_]|[°%])", bare):
-        mend = 'put a value with its unit in quotes, as in "250 mm"'
+        fix = 'put a value with its unit in quotes, as in "250 mm"'
     elif re.search(r"[=[,]\s*[-+]?(?:\.\d|\d+\.(?!\d))", bare):
-        mend = "write a digit on each side of a decimal point, as in 0.5"
+        fix = "write a digit on each side of a decimal point, as in 0.5"
     elif re.search(r"=\s*\[?\s*(?!true|false)[^\W\d]", bare):
-        mend = "put a text in quotes"
+        fix = "put a text in quotes"
     else:
-        mend = f"this is not valid TOML ({reason[:1].lower()}{reason[1:]})"
-    return f"line {number}, {shown(line)}: {mend}"
+        fix = f"this is not valid TOML ({reason[:1].lower()}{reason[1:]})"
+    return f"line {number}, {shown(line)}: {fix}"
 
 
 def as_json(study: Mapping[str, Any]) -> str:

@@ -121,3 +121,12 @@ def test_the_ready_studies_read_without_a_warning_and_can_be_sent(path):
     assert problem.title
     received = dataclasses.replace(cloudpickle.loads(cloudpickle.dumps(problem)))  # drops the cached dims
     assert received.dims == problem.dims
+
+
+def test_toml_1_1_and_names_in_any_alphabet(tmp_path):
+    text = STUDY.replace("{ from", "{\n  from").replace("num = 3 }", "num = 3,\n}").replace('"steel-4340"', '"Сталь45"')
+    text = text.replace("“thin”", "тонкие") + '[materials.Сталь45]\nbase = "steel-4340"\nyoung = "200 GPa"\n'
+    assert values(Study.from_file(saved(tmp_path, text)))["young"] == 200e9
+    with pytest.warns(SweepWarning, match="read as cp1251"):
+        study = Study.from_file(saved(tmp_path, text.encode("cp1251")))
+    assert problem_of(study).title == "Drums at 20 °C, тонкие"

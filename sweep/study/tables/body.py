@@ -12,7 +12,7 @@ from sweep.study.tables.names import Heading, Names
 from sweep.study.tables.pages import NUMBER_START, Row, find_cells, first_cells, is_number
 from sweep.study.tables.sheets import Sheet, second_table
 from sweep.study.tables.totals import find_totals, is_total
-from sweep.units.numerals import shown, spelling
+from sweep.units.text import shown, spelling
 
 _NOTE = re.compile(
     r"\s*(?:[*†‡¹²³]|(?:foot)?notes?\b|remarks?\b|sources?\b|comments?\b|n\.?b\b|hinweis|anmerkung)", re.I

@@ -16,7 +16,7 @@ from sweep.model.graph import Graph
 from sweep.study.given import Given, held
 from sweep.study.tables.read import read_table
 from sweep.study.wanted import public
-from sweep.units.numerals import shown
+from sweep.units.text import shown
 
 AXIS = "case"
 
@@ -53,10 +53,6 @@ def load_cases(
         for name, column in table.columns.items()
     }
     return given, {name: column.quantity for name, column in table.columns.items() if name not in quantities}
-
-
-def read_cases(cases: Any, folder: Path, model: Model, choices: Mapping[str, Table]) -> dict[str, Given]:
-    return load_cases(cases, folder, model, choices)[0]
 
 
 def _results_among(names: list[str], model: Model, stated: Collection[str], defined: Collection[str]) -> list[str]:

@@ -5,19 +5,22 @@ import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sweep._errors import InputError
-from sweep._messages import warn, within
+from sweep._messages import within
 from sweep.model import Quantity
-from sweep.study.given import check_value, doubt_bare, doubt_several, read_one
+from sweep.study.given import check_value, read_one, warn_if_absurd, warn_of_bare_numbers
 from sweep.study.tables.pages import END, cells_of
 from sweep.study.values import Array
 from sweep.units.convert import parse_unit, scaled
-from sweep.units.numerals import clean, shown, split_number
+from sweep.units.kinds import warn_if_misread
+from sweep.units.numerals import split_number
+from sweep.units.text import clean, shown
 
 ERROR = r"(?:#(?:[A-ZÄÖÜА-Я][A-ZÄÖÜА-Я/0_]+[!?]|N/A|NV|Н/Д|#+)|Err:\d+)"
 """What a spreadsheet shows for a formula that fails."""
@@ -27,7 +30,8 @@ DATE = re.compile(
     r"(?:[ T]\d\d?:[\d:.]+)?|\d\d?:\d\d[\d:.]*|PT\d+H.*",
     re.IGNORECASE,
 )
-_POINT_THOUSANDS = re.compile(rf"{END}\s*-?([1-9]\d?\d?\.\d\d0)(?![\d.,eE])")
+_POINT_THOUSANDS = re.compile(rf"{END}\s*-?([1-9]\d?\d?\.\d{{3}})(?![\d.,eE])")
+_DECIMAL_POINT = re.compile(r"\.(?:(?!\d{3}(?!\d))|(?<=\b0\.))")
 _T = TypeVar("_T")
 
 
@@ -38,6 +42,8 @@ class Cells:
     """Of the rows."""
     empty: bool = False
     """Whether an empty cell is allowed. It is then NaN."""
+    exact: bool = False
+    """Whether the source holds numbers as such. Only a text can then end in a needless zero."""
 
     def labels(self, read: Callable[[str], str]) -> tuple[Array, list[str]]:
         """Each row's index among the distinct texts, and those."""
@@ -52,27 +58,26 @@ class Cells:
 
     def typed(self, unit: str, decimal: str | None, percent_rows: Sequence[int] = ()) -> "Typed":
         """The numbers as they stand. `unit` is the header's, and holds for the cells that have none of their own."""
-        numbers, units, codes = self._alike(decimal) or self._mixed(decimal)
+        numbers, units, codes = self._alike(decimal) or self._mixed(decimal, unit)
         units = [own or unit for own in units]
         if len(percent_rows):  # the workbook holds 0.25 where it shows 25%
             percent = np.isin(self.numbers, percent_rows)
             numbers[percent], codes[percent] = scaled(numbers[percent], "%", "dimensionless"), len(units)
             units.append("%")
         typed = Typed(numbers, units, codes, self.numbers)
-        if decimal is None:
+        if decimal is None and "." in self.text and not _DECIMAL_POINT.search(self.text):
             self._check_points(typed)
         return typed
 
     def _check_points(self, typed: "Typed") -> None:
-        """10.000 is ten thousand in much of the world, though 1.500 in is how drawings give inches."""
-        match = _POINT_THOUSANDS.search(END + self.text)
-        if not match or re.search(r"\.(?!\d{3}(?!\d))|(?<!\d)0\.", self.text):
-            return
-        index = self.text.count(END, 0, match.start())
-        if parse_unit(typed.units[typed.codes[index]]).label != "in":
-            meant = f"{float(match[1]):g}"
-            fix = f"write {meant}, or {match[1].replace('.', '')} if the point groups thousands"
-            warn(f"row {self.numbers[index]}: {shown(match[1])} is read as {meant}; {fix}")
+        """Warn where 10.000 may be ten thousand."""
+        text = END + self.text
+        for match in islice(_POINT_THOUSANDS.finditer(text), 20):
+            index = text.count(END, 0, match.start())
+            with within(f"row {self.numbers[index]}"):
+                unit, is_typed = typed.units[typed.codes[index]], not self.exact or match[1].endswith("0")
+                if unit and is_typed and warn_if_misread(match[1], unit):
+                    return
 
     def _alike(self, decimal: str | None) -> tuple[Array, list[str], Any] | None:
         """The quick way, for plain numbers that are all followed by the same unit or by none."""
@@ -91,11 +96,11 @@ class Cells:
             return None
         return (values, [clean(suffix)], np.zeros(len(values), np.int8)) if np.isfinite(values).all() else None
 
-    def _mixed(self, decimal: str | None) -> tuple[Array, list[str], Any]:
+    def _mixed(self, decimal: str | None, header_unit: str) -> tuple[Array, list[str], Any]:
         units: dict[str, int] = {}
 
         def read(cell: str) -> complex:
-            number, unit = split_number(cell, decimal or "." if "," not in cell else decimal)
+            number, unit = split_number(cell, decimal, header_unit)
             if unit not in units:
                 parse_unit(unit)  # an unknown unit is refused at its first row
                 units[unit] = len(units)
@@ -162,10 +167,12 @@ class Typed:
             bare = np.flatnonzero(self.codes == bare_codes[0])
             largest = bare[np.nanargmax(np.abs(values[bare]))]
             if len(firsts) == 1:
-                doubt_bare(float(values[largest]), quantity)
+                warn_if_absurd(float(values[largest]), quantity)
             else:
                 indexes = [largest, *firsts.values()]
-                doubt_several([(float(values[index]), self.units[self.codes[index]]) for index in indexes], quantity)
+                warn_of_bare_numbers(
+                    [(float(values[index]), self.units[self.codes[index]]) for index in indexes], quantity
+                )
 
 
 def suffix_of(cell: str) -> str:

@@ -4,10 +4,13 @@ from collections.abc import Mapping
 from itertools import chain, zip_longest
 from typing import Any
 
+import numpy as np
+
 from sweep._errors import InputError
-from sweep.study import source
+from sweep._messages import within
 from sweep.study.tables.pages import Page, as_texts
-from sweep.units.numerals import shown
+from sweep.units.attached import split_unit
+from sweep.units.text import as_text, shown
 
 
 def memory_page(table: Any) -> Page:
@@ -25,7 +28,7 @@ def memory_page(table: Any) -> Page:
         heads.append([*head, f"[{unit}]"] if unit else head)
         columns.append(values)
     header = list(zip_longest(*heads))
-    return Page(lambda: map(as_texts, chain(header, zip(*columns, strict=True))), indexed=bool(index))
+    return Page(lambda: map(as_texts, chain(header, zip(*columns, strict=True))), indexed=bool(index), in_memory=True)
 
 
 def _index_columns(index: Any) -> list[tuple[Any, Any]]:
@@ -38,20 +41,17 @@ def _values(name: Any, column: Any) -> tuple[list[Any], str]:
     """A column's cells, with None for the missing ones, and the unit that it carries."""
     if not isinstance(column, list | tuple | range) and getattr(column, "ndim", 0) != 1:
         raise InputError(f"column {shown(name)} must be a list of values, not {shown(column)}")
-    unit = getattr(column, "attrs", {}).get("units") or ""
-    if hasattr(column, "coords"):
-        column = column.data
-    if hasattr(column, "unit") and hasattr(column, "value"):  # astropy
-        column, unit = column.value, column.unit
-    elif hasattr(column, "units") and hasattr(column, "value"):  # unyt
-        column, unit = column.value, column.units
-    return [cell if type(cell) is float and cell == cell else _plain(cell) for cell in column], str(unit)
+    unit = ""
+    if getattr(getattr(column, "dtype", None), "kind", "") != "M":  # dates can only be labels
+        with within(f"column {shown(name)}"):
+            column, unit = split_unit(column)
+    cells = column.tolist() if getattr(column, "dtype", None) == np.float64 else column
+    return [cell if type(cell) is float and cell == cell else _plain(cell) for cell in cells], unit
 
 
 def _plain(cell: Any) -> str | None:
     if isinstance(cell, str):
         return cell
-    if isinstance(cell, bytes):
-        return source.decode(cell)
-    text = str(cell)
+    value, unit = split_unit(cell) if hasattr(cell, "units") else (as_text(cell), "")
+    text = f"{value!s} {unit}".rstrip()
     return None if text in ("nan", "<NA>", "NaT", "None", "--") else text

@@ -8,10 +8,10 @@ from itertools import accumulate, zip_longest
 from sweep import _limits
 from sweep._errors import InputError
 from sweep._messages import within
-from sweep.study.tables.names import Heading, Names, is_lone_unit, is_unit, split_unit, unit_text
+from sweep.study.tables.names import Heading, Names, is_lone_unit, is_unit, split_header, unit_text
 from sweep.study.tables.pages import Row, is_number
 from sweep.units.convert import conversion, parse_unit
-from sweep.units.numerals import clean, shown
+from sweep.units.text import clean, shown
 
 ROWS_BELOW = 8
 """How far under a header its units and its first numbers are looked for."""
@@ -52,6 +52,8 @@ def heads_numbers(row: Row, below: Sequence[Row], names: Names) -> bool:
 
 def _joined(upper: Row, lower: Row, names: Names) -> Row:
     """A header of two rows, as merged cells make it: `Radius [mm]` over `inner` and `outer`, or over nothing."""
+    if any(map(is_number, upper)):
+        return lower
     is_title = not names.count(upper) and sum(bool(cell.strip()) for cell in upper) < 2
     cells = []
     pairs = list(zip_longest(upper[: len(lower)] if is_title else upper, lower, fillvalue=""))
@@ -59,9 +61,10 @@ def _joined(upper: Row, lower: Row, names: Names) -> Row:
         if not cell.strip():
             cell = "" if is_title else above
         elif group and group != cell and not names.read(cell):
-            (stem, unit), (group_stem, group_unit) = split_unit(cell), split_unit(group)
+            (stem, unit), (group_stem, group_unit) = split_header(cell), split_header(group)
             joined = f"{stem} {group_stem}" + (f" [{unit or group_unit}]" if unit or group_unit else "")
-            cell = joined if names.read(joined) else above if names.count([above]) and not is_title else cell
+            joined = f"{above} [{unit_text(cell)}]" if above and is_lone_unit(cell) else joined
+            cell = joined if names.read(joined) else cell
         cells.append(cell)
     return cells
 
@@ -89,7 +92,7 @@ def read_headings(top: Sequence[Row], header: Header, names: Names) -> tuple[dic
             if above is not None and _fits(unit := _unit_in(top[above], column, header), heading, names):
                 heading = _with_unit(heading, unit, names)
         if header.index and not heading.unit:
-            unit = split_unit(_cell(_groups([*top[header.index - 1], *[""] * column]), column))
+            unit = split_header(_cell(_groups([*top[header.index - 1], *[""] * column]), column))
             if unit[0] and _fits(unit[1], heading, names) and not heading.may_be_label:
                 heading = replace(heading, unit=unit[1])
         headings[column] = heading

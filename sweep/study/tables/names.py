@@ -12,7 +12,7 @@ from sweep._limits import VALUE_LENGTH
 from sweep.model import Quantity
 from sweep.study.tables.pages import Row, is_number
 from sweep.units.convert import fits, parse_unit
-from sweep.units.numerals import clean, spelling
+from sweep.units.text import clean, spelling
 from sweep.units.words import everyday
 
 _BRACKETED = re.compile(r"([^[({]*?)[ ,_]*(?:\[(.*)\]|\((.*)\)|\{(.*)\})")
@@ -75,7 +75,7 @@ class Names:
 
     def nearest(self, header: str, cutoff: float) -> str | None:
         """The name that a header may be a misspelling of. It is never the other side, nor a radius for a diameter."""
-        stem = split_unit(header)[0]
+        stem = split_header(header)[0]
         words = words_of(stem)
         barred = {word for pair in _OPPOSITES if words & pair for word in pair - words}
         names = {name.lower(): name for name in self.all if not words_of(name) & barred}
@@ -84,7 +84,7 @@ class Names:
 
     def hint(self, header: str) -> str:
         """What to write for a header that names nothing."""
-        words = words_of(split_unit(header)[0])
+        words = words_of(split_header(header)[0])
         if "diameter" in words and not self.nearest(header, 0.8):
             if diameters := [name for name in self.all if "diameter" in words_of(name)]:
                 meanings = (getattr(self.quantities.get(name), "description", "") or name for name in diameters)
@@ -103,7 +103,7 @@ class Names:
 
     def _read(self, header: str) -> Heading | None:
         header = clean(header[:VALUE_LENGTH]).lstrip("# ").rstrip(":* ")
-        stem, unit = split_unit(header)
+        stem, unit = split_header(header)
         if not stem:
             return None
         if heading := self._named(stem, unit) if stem != header and is_unit(unit) else self._named(header, ""):
@@ -130,10 +130,10 @@ def words_of(text: str) -> frozenset[str]:
     return frozenset(meant for word in re.findall(r"[^\s.,:()]+", text) for meant in _SYNONYMS.get(word, (word,)))
 
 
-def split_unit(header: str) -> tuple[str, str]:
+def split_header(header: str) -> tuple[str, str]:
     """A header without the brackets that it ends in, and what they hold.
 
-    >>> split_unit("Radius (in mm)")
+    >>> split_header("Radius (in mm)")
     ('Radius', 'mm')
     """
     header = clean(header[:VALUE_LENGTH])

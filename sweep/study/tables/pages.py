@@ -41,6 +41,8 @@ class Page:
     name: str = ""
     delimiter: str = ""
     hidden: bool = False
+    in_memory: bool = False
+    """Then the designs are numbered from 1, since no header takes up a row."""
     indexed: bool = False
     """Whether the first column is the index of a DataFrame."""
     marks: Marks = field(default_factory=Marks)

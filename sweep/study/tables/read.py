@@ -25,7 +25,7 @@ from sweep.study.tables.sheets import Sheet, read_sheet
 from sweep.study.tables.totals import warn_of_totals
 from sweep.study.values import Array
 from sweep.units.convert import conversion
-from sweep.units.numerals import shown
+from sweep.units.text import shown
 
 
 @dataclass(frozen=True)
@@ -139,7 +139,7 @@ def _read_columns(
     for column, heading in inputs.items():
         name, quantity = heading.name, names.quantities.get(heading.name)
         text, decimal = decimals.get(column, (sheet.columns[column], None))
-        cells = Cells(text, sheet.numbers, empty)
+        cells = Cells(text, sheet.numbers, empty, exact=not sheet.page.delimiter)
         with within(f"column {shown(sheet.title(column))}"):
             if column in numeric:
                 percent_rows = sheet.page.marks.formats.get(column, {}).get(PERCENT, ())

@@ -11,7 +11,7 @@ from sweep.study.tables.names import is_lone_unit
 from sweep.study.tables.pages import PERCENT
 from sweep.study.tables.sheets import Sheet
 from sweep.units.convert import conversion, fits, unit_label
-from sweep.units.numerals import clean, shown
+from sweep.units.text import clean, shown
 
 _WORD = re.compile(r"[^\s,;:=|()[\]{}]+")
 _LONGEST = 20_000

@@ -8,10 +8,10 @@ from sweep._errors import InputError
 from sweep._limits import VALUE_LENGTH
 from sweep._messages import listed, warn
 from sweep.study.tables.cells import DATE, suffix_of
-from sweep.study.tables.names import Heading, Names, is_lone_unit, split_unit, unit_text
+from sweep.study.tables.names import Heading, Names, is_lone_unit, split_header, unit_text
 from sweep.study.tables.pages import END, cells_of, first_cells, holds_numbers, is_number
 from sweep.study.tables.sheets import Sheet
-from sweep.units.numerals import shown, spelling
+from sweep.units.text import shown, spelling
 
 _LABELS = ("label", "name", "case", "design", "variant", "tag", "part", "id", "no", "nr", "number", "index", "#", "")
 """Headers of the label column, the likeliest first."""
@@ -94,7 +94,9 @@ def read_labels(sheet: Sheet, inputs: Collection[int], results: Collection[int],
 
 
 def _word(sheet: Sheet, column: int) -> str:
-    return re.sub(r"[._:]+", "_", spelling(split_unit(sheet.title(column))[0].lstrip("# ") or sheet.title(column)[:1]))
+    return re.sub(
+        r"[._:]+", "_", spelling(split_header(sheet.title(column))[0].lstrip("# ") or sheet.title(column)[:1])
+    )
 
 
 def _says_it_is_no_input(sheet: Sheet, column: int) -> bool:
@@ -133,7 +135,7 @@ def _rank(sheet: Sheet, column: int, names: Names, exported: bool) -> float | No
 
 
 def _has_unit(sheet: Sheet, column: int) -> bool:
-    units = [split_unit(sheet.title(column))[1], *map(unit_text, sheet.unit_row[column : column + 1])]
+    units = [split_header(sheet.title(column))[1], *map(unit_text, sheet.unit_row[column : column + 1])]
     return any(map(is_lone_unit, units))
 
 

@@ -21,7 +21,7 @@ from sweep.study.tables.header import ROWS_BELOW, Header, find_header, read_head
 from sweep.study.tables.names import Heading, Names
 from sweep.study.tables.pages import END, Page, Row, Rows, cells_of, is_number
 from sweep.study.tables.workbook import is_workbook, workbook_pages
-from sweep.units.numerals import clean, shown
+from sweep.units.text import clean, shown
 
 _BATCH = 500
 _EMPTY_CELL = re.compile(rf"{END}\s*{END}")
@@ -73,7 +73,8 @@ def read_sheet(table: Any, names: Names) -> Sheet:
     for other, other_top, other_header in zip(pages, tops, headers, strict=True):
         if other.name != page.name and not other_header.has_data:
             remarks[f"the sheet {shown(other.name)}"] = "\n".join(map(", ".join, other_top))
-    columns, numbers = _gather(islice(page.rows(), start, None), len(header.cells), start + 1, names)
+    first = 1 if page.in_memory else start + 1
+    columns, numbers = _gather(islice(page.rows(), start, None), len(header.cells), first, names)
     return Sheet(page, top[:start], header, headings, unit_row, columns, numbers, remarks)
 
 

@@ -10,7 +10,7 @@ from sweep._messages import listed, warn
 from sweep.study.tables.pages import END, first_cells
 from sweep.study.tables.sheets import Sheet
 from sweep.study.values import Array
-from sweep.units.numerals import spelling
+from sweep.units.text import spelling
 
 _SUMS = (
     "total totals subtotal totale totaal totalt sum summe gesamt gesamtsumme gesamtergebnis zwischensumme somme suma "
