@@ -1,28 +1,23 @@
 """Reduce each chunk to its winners, and merge the chunks' winners.
 
-A slice is one point of the axes that are not searched. A design is known by its place: its number in C order among all
-the points of the searched axes. Ties go to the least place, so no result depends on the chunks or on their order.
+`box` explains slices and the numbers of designs. Ties go to the least number, so no result depends on the chunks or on
+their order. A score is minimised: it is negated here if its objective is maximised.
 
-A score is minimised: it is negated here if its objective is maximised.
-
-With one objective, a partial result has `score` and `place` for each slice of its window, flat in C order; they are NaN
-and -1 where nothing is feasible. A front has `slice`, `score` (a row for each objective) and `place` for each design,
-in no set order.
+An unfinished cube holds partial results, so their keys stay. With one objective there are `score` and `place` (the
+design's number) for each slice of the window, flat in C order; they are NaN and -1 where nothing is feasible. A front
+has `slice`, `score` (a row for each objective) and `place` for each design, in no set order. A pruned search adds
+`skipped`, the count of the designs that it ruled out early.
 """
 
-import math
 import threading
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sweep.engine.plan import remaining
 from sweep.search import pareto
 from sweep.search.argmin import NOWHERE, Argmin
-from sweep.search.indexing import strides_of
-from sweep.search.prefilter import sieve
+from sweep.search.box import Box
+from sweep.search.prefilter import prefilter
 from sweep.search.reduction import Partial
 from sweep.study.problem import Best, Problem
 from sweep.study.values import Array, Window
@@ -30,68 +25,63 @@ from sweep.study.values import Array, Window
 _MERGE_AT = 1 << 16
 
 
+def signed(best: Best, arrays: Sequence[Array]) -> list[Array]:
+    """The values of the objectives as scores."""
+    return [-array if goal.maximize else array for goal, array in zip(best.objectives, arrays, strict=True)]
+
+
 def reduce_chunk(problem: Problem, best: Best, values: Mapping[str, Array], window: Window) -> Partial:
     """The winners of one box of the grid, from the `Block.values` of a program that was given `best`."""
-    slices = {axis: window[axis].stop - window[axis].start for axis in remaining(problem, best)}
-    steps = strides_of({axis: problem.axes[axis] for axis in best.over})
-    corner = sum(window[axis].start * step for axis, step in steps.items())
+    # Along a searched axis that no score depends on, the first design wins every tie.
+    idle = set(best.over).difference(*(problem.dims[goal.score] for goal in best.objectives))
+    box = Box(problem, best, {**window, **{axis: slice(window[axis].start, window[axis].start + 1) for axis in idle}})
     if len(best.objectives) > 1:
-        scores = [-values[goal.score] if goal.maximize else values[goal.score] for goal in best.objectives]
-        lengths = dict(zip(problem.axes, np.broadcast_shapes(*(score.shape for score in scores)), strict=True))
-        return _front(scores, lengths | slices, steps, corner)
-    fold, shape = Argmin(problem, best), [slices.get(axis, 1) for axis in problem.axes]
-    least, places = (np.broadcast_to(values[name], shape).ravel() for name in (fold.least, fold.places))
-    empty = places == NOWHERE
-    return {"score": np.where(empty, np.nan, least), "place": np.where(empty, -1, places + corner)}
+        scores = box.scores(signed(best, [values[goal.score] for goal in best.objectives]))
+        flat = prefilter(scores)
+        slices, rows = flat // box.points, np.array([column[flat] for column in scores.columns])
+        kept = pareto.front(slices, rows, flat)
+        return {"slice": slices[kept], "score": rows[:, kept], "place": box.numbers(flat[kept])}
+    argmin, shape = Argmin(problem, best), [1 if axis in best.over else n for axis, n in box.shape.items()]
+    least, numbers = (np.broadcast_to(values[name], shape).ravel() for name in argmin.results)
+    empty, corner = numbers == NOWHERE, box.numbers(np.zeros(1, np.int64))
+    return {"score": np.where(empty, np.nan, least), "place": np.where(empty, -1, numbers + corner)}
 
 
-def _front(scores: list[Array], lengths: Mapping[str, int], steps: Mapping[str, int], corner: int) -> Partial:
-    order = sorted(range(len(lengths)), key=[axis in steps for axis in lengths].__getitem__)
-    searched = [lengths[axis] for axis in steps]
-    tables = [
-        np.ascontiguousarray(np.broadcast_to(score, list(lengths.values())).transpose(order)).reshape(
-            -1, math.prod(searched)
-        )
-        for score in scores
-    ]
-    slices, points = np.divmod(sieve(tables), tables[0].shape[1])
-    places = np.full(len(points), corner)
-    for index, step in zip(np.unravel_index(points, searched), steps.values(), strict=True):
-        places += index * step
-    return _exact([{"slice": slices, "score": np.array([table[slices, points] for table in tables]), "place": places}])
+def joint_front(parts: Sequence[Partial]) -> Partial:
+    joined = {key: np.concatenate([part[key] for part in parts], axis=-1) for key in ("slice", "score", "place")}
+    kept = pareto.front(joined["slice"], joined["score"], joined["place"])
+    return {key: array.take(kept, axis=-1) for key, array in joined.items()}
 
 
-def _exact(parts: list[Partial]) -> Partial:
-    joined = {key: np.concatenate([part[key] for part in parts], axis=-1) for key in parts[0]}
-    chosen = pareto.front(joined["slice"], joined["score"], joined["place"])
-    return {key: array[..., chosen] for key, array in joined.items()}
+def lesser(old: Partial, new: Partial) -> Partial:
+    """With one objective: each slice's better design."""
+    tied = (new["score"] == old["score"]) & (new["place"] < old["place"])
+    better = (new["score"] < old["score"]) | tied | (old["place"] < 0)
+    return {key: np.where(better, new[key], old[key]) for key in ("score", "place")}
 
 
 class Merger:
     """Gathers the partial results for one window of the remaining axes, in any order and from any thread."""
 
     def __init__(self, best: Best) -> None:
-        self._front = len(best.objectives) > 1
+        self._is_front = len(best.objectives) > 1
         self._parts: list[Partial] = []
+        self._counts: Partial = {}
         self._waiting = 0
         self._lock = threading.Lock()
 
-    def add(self, partial: Mapping[str, NDArray[Any]]) -> None:
+    def add(self, partial: Partial) -> None:
         with self._lock:
-            self._parts.append(dict(partial))
-            # Sorting a front again is worth while only once as many designs wait as it holds.
+            self._parts.append(partial)
+            if "skipped" in partial:
+                self._counts["skipped"] = self._counts.get("skipped", 0) + partial["skipped"]
+            # Sorting a front again is worth while only once more designs wait than it holds.
             self._waiting += len(partial["place"]) + 100
-            if not self._front or self._waiting > len(self._parts[0]["place"]) + _MERGE_AT:
+            if not self._is_front or self._waiting > 2 * len(self._parts[0]["place"]) + _MERGE_AT:
                 self.result()
 
     def result(self) -> Partial:
         """What has been added, as one partial result."""
         if len(self._parts) > 1:
-            self._parts, self._waiting = [_exact(self._parts) if self._front else _lesser(*self._parts)], 0
-        return self._parts[0]
-
-
-def _lesser(old: Partial, new: Partial) -> Partial:
-    tied = (new["score"] == old["score"]) & (new["place"] < old["place"])
-    better = (new["score"] < old["score"]) | tied | (old["place"] < 0)
-    return {key: np.where(better, new[key], old[key]) for key in old}
+            self._parts, self._waiting = [joint_front(self._parts) if self._is_front else lesser(*self._parts)], 0
+        return self._parts[0] | self._counts

@@ -1,8 +1,9 @@
 """The exact Pareto front of some designs.
 
 All scores are minimised. One design beats another if none of its scores is greater and one is less; of designs with
-the same scores, the first beats the rest. The designs are the leaves of a binary tree, with like ones side by side.
-Each node holds the least scores beneath it, so the search for a design's better passes over most branches.
+the same scores, the first beats the rest. Two or three scores go to `staircase`. Otherwise the designs are the leaves of
+a binary tree, with like ones side by side. Each node holds the least scores beneath it, so the search for a design's
+better passes over most branches.
 """
 
 from functools import cache
@@ -13,6 +14,7 @@ from numba import carray
 
 from sweep.compile.jit import compile_function
 from sweep.model import inline
+from sweep.search import staircase
 from sweep.search.routines import INTEGERS, REALS, address
 from sweep.study.values import Array, Indices
 
@@ -22,7 +24,7 @@ _ROUNDING = 1e-12
 
 
 @inline
-def _beaten(tree: Any, places: Any, leaf: int, branch: int) -> bool:
+def _beaten(tree: Any, ties: Any, leaf: int, branch: int) -> bool:
     """Whether a design beneath `branch` beats the one at `leaf`. Node n has the children 2n and 2n + 1."""
     node, leaves = branch, len(tree) // 2
     while True:
@@ -33,7 +35,7 @@ def _beaten(tree: Any, places: Any, leaf: int, branch: int) -> bool:
         if covers and node < leaves:
             node *= 2
             continue
-        if covers and (less or places[node - leaves] < places[leaf - leaves]):
+        if covers and (less or ties[node - leaves] < ties[leaf - leaves]):
             return True
         while node != branch and node & 1:
             node >>= 1
@@ -42,7 +44,7 @@ def _beaten(tree: Any, places: Any, leaf: int, branch: int) -> bool:
         node += 1
 
 
-def _unbeaten(p_tree: Any, leaves: int, width: int, places: Any, count: int, kept: Any) -> int:
+def _unbeaten(p_tree: Any, leaves: int, width: int, ties: Any, count: int, kept: Any) -> int:
     """Search outwards from each leaf, since a design's better is most often near it."""
     tree, total = carray(p_tree, (2 * leaves, width)), 0
     for node in range(leaves - 1, 0, -1):
@@ -51,7 +53,7 @@ def _unbeaten(p_tree: Any, leaves: int, width: int, places: Any, count: int, kep
             tree[node, k] = right if right < left else left
     for design in range(count):
         node = leaves + design
-        while node > 1 and not _beaten(tree, places, leaves + design, node ^ 1):
+        while node > 1 and not _beaten(tree, ties, leaves + design, node ^ 1):
             node >>= 1
         kept[total] = design
         total += node == 1
@@ -80,15 +82,19 @@ def _nearby_order(slices: Indices, scores: Array) -> Indices:
     return np.argsort(keys)
 
 
-def front(slices: Indices, scores: Array, places: Indices) -> Indices:
+def front(slices: Indices, scores: Array, ties: Indices) -> Indices:
     """The indices of the unbeaten designs of each slice, in rising order.
 
-    scores: a row for each objective, with no NaN. places: the order that settles ties.
+    scores: a row for each objective, with no NaN. ties: the least wins among equal designs.
     """
-    count = len(places)
-    if count < 2:
-        return np.arange(count)
-    order = _nearby_order(slices, scores)
+    if len(ties) < 2:
+        return np.arange(len(ties))
+    kept = staircase.unbeaten(slices, scores, ties) if len(scores) <= 3 else None
+    return np.sort(_by_tree(slices, scores, ties) if kept is None else kept)
+
+
+def _by_tree(slices: Indices, scores: Array, ties: Indices) -> Indices:
+    count, order = len(ties), _nearby_order(slices, scores)
     # With a slice's number and its negative as two more scores, no design beats one of another slice.
     rows = [*scores, slices, -slices] if np.ptp(slices) else list(scores)
     leaves = 1 << (count - 1).bit_length()
@@ -96,21 +102,19 @@ def front(slices: Indices, scores: Array, places: Indices) -> Indices:
     tree[leaves + count :] = np.nan
     for k, row in enumerate(rows):
         tree[leaves : leaves + count, k] = row[order]
-    total = _compiled()(address(tree), leaves, len(rows), address(places[order]), count, address(kept))
-    return np.sort(order[kept[:total]])
+    total = _compiled()(address(tree), leaves, len(rows), address(ties[order]), count, address(kept))
+    return order[kept[:total]]
 
 
-def front_but_for_rounding(slices: Indices, scores: Array, places: Indices) -> Indices:
+def front_but_for_rounding(slices: Indices, scores: Array, ties: Indices) -> Indices:
     """As `front`, for designs that are on the exact front already, with scores that differ by rounding held equal."""
     rounded = np.array([_without_rounding(slices, row) for row in scores])
-    return np.arange(len(places)) if np.array_equal(rounded, scores) else front(slices, rounded, places)
+    return np.arange(len(ties)) if np.array_equal(rounded, scores) else front(slices, rounded, ties)
 
 
 def _without_rounding(slices: Indices, scores: Array) -> Array:
     """Each run of a slice's scores that are a rounding error apart takes the least of them."""
-    order = np.argsort(scores)
-    if len(slices) and np.ptp(slices):
-        order = order[np.argsort(slices[order], kind="stable")]
+    order = staircase.order_in_slices(slices, scores)
     rising, starts = scores[order], np.ones(len(scores), bool)
     with np.errstate(invalid="ignore", over="ignore"):
         close = np.diff(rising) <= _ROUNDING * np.minimum(abs(rising[1:]), abs(rising[:-1]))

@@ -1,4 +1,4 @@
-"""A quick sieve that most of a chunk's designs fail, and that all those on its Pareto front pass.
+"""A quick test that most designs fail, and that all those on the Pareto front pass.
 
 A coarse table is laid over all the scores but the last. Each cell holds the least last score of some designs that are
 no worse in the others than anything in the cell, so one look shows that a design with a greater last score is beaten.
@@ -6,6 +6,7 @@ no worse in the others than anything in the cell, so one look shows that a desig
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
@@ -46,7 +47,7 @@ def _cell(scales: Any, k: int, side: int, score: float) -> int:
 
 
 @inline
-def _open(columns: Any, last: int, first: int, count: int, side: int, scales: Any, table: Any) -> bool:
+def _may_pass(columns: Any, last: int, first: int, count: int, side: int, scales: Any, table: Any) -> bool:
     """Whether the table fails to beat the least scores of a run of designs."""
     cell = 0
     for k in range(last):
@@ -62,10 +63,10 @@ def _measure(scores: Any, start: int, stop: int, step: int, side: int, scales: A
             low, high = lesser(scores[i], low), -lesser(-scores[i], -high)
     bias = high - 2 * low if -1e300 < low <= 0 <= high < 1e300 else 0.0
     scales[k, _LOW], scales[k, _BIAS], scales[k, _START] = low, bias, _level(low + bias)
-    scales[k, _SCALE] = (side - 2) / max(_level(high + bias) - _level(low + bias), 1.0)
+    scales[k, _SCALE] = max(side - 2.5, 0.0) / max(_level(high + bias) - _level(low + bias), 1.0)
 
 
-def _spread(table: Any, size: int, side: int) -> None:
+def _carry_forward(table: Any, size: int, side: int) -> None:
     """What beats the designs of a cell beats those of every later cell along each score."""
     stride = 1
     while stride < size:
@@ -91,18 +92,21 @@ def _fill(columns: Any, last: int, start: int, stop: int, step: int, side: int, 
             cell, inside = cell * side + beyond, inside & (score == score) & (beyond < side)
         if inside:
             table[cell] = lesser(_column(columns, last)[i], table[cell])
-    _spread(table, size, side)
+    _carry_forward(table, size, side)
 
 
-def _sift(columns: Any, last: int, ends: Any, slices: int, step: int, p_scales: Any, table: Any, passed: Any) -> int:
-    scales, count = carray(p_scales, (last, 4)), 0
+def _filter(
+    columns: Any, ends: Any, rivals: Any, rival_ends: Any, step: int, sides: Any, slices: int, last: int, passed: Any
+) -> int:
+    """For each slice, fill a table of that side from one in `step` of its rivals, and list the designs that pass."""
+    # The table and the scales lie behind the addresses of the columns.
+    table, scales, count = _column(columns, last + 1), carray(_column(columns, last + 2), (last, 4)), 0
     for number in range(slices):
-        start, stop = ends[number], ends[number + 1]
-        side = max(int(min((stop - start) // (1 + step // 2), _CELLS) ** (1 / last)), 2)
-        _fill(columns, last, start, stop, step, side, scales, table)
-        for first in range(start, stop, _PIECE):
+        side, stop = sides[number], ends[number + 1]
+        _fill(rivals, last, rival_ends[number], rival_ends[number + 1], step, side, scales, table)
+        for first in range(ends[number], stop, _PIECE):
             length = min(_PIECE, stop - first)
-            if not _open(columns, last, first, length, side, scales, table):
+            if not _may_pass(columns, last, first, length, side, scales, table):
                 continue
             for i in range(first, first + length):
                 cell, feasible = 0, True
@@ -116,25 +120,40 @@ def _sift(columns: Any, last: int, ends: Any, slices: int, step: int, p_scales: 
 
 @cache
 def _compiled() -> Any:
-    arguments = (INTEGERS, "int64", INTEGERS, "int64", "int64", REALS, REALS, INTEGERS)
-    return compile_function(_sift, f"int64({', '.join(arguments)})").ctypes
+    arguments = (*[INTEGERS] * 4, "int64", INTEGERS, "int64", "int64", INTEGERS)
+    return compile_function(_filter, f"int64({', '.join(arguments)})").ctypes
 
 
-def _passing(columns: Sequence[Array], ends: Indices, step: int) -> Indices:
-    starts = np.array([column.ctypes.data for column in columns], np.int64)
-    spaces = np.empty(4 * len(columns)), np.empty(_CELLS), np.empty(ends[-1], np.int64)
-    count = _compiled()(address(starts), len(columns) - 1, address(ends), len(ends) - 1, step, *map(address, spaces))
-    return spaces[-1][:count]
+@dataclass(frozen=True)
+class Scores:
+    """Of designs that are in order of slice. One with a NaN is infeasible."""
+
+    columns: Sequence[Array]
+    """A flat, contiguous array for each objective."""
+    ends: Indices
+    """The index at which each slice begins, and then the number of designs."""
 
 
-def sieve(tables: Sequence[Array]) -> Indices:
-    """The flat indices of some feasible designs, among which is the front of every slice.
+def not_beaten_by(designs: Scores, rivals: Scores, step: int = 1, cells_each: int = 64) -> Indices:
+    """The indices of some feasible designs, among which are all that no rival of the same slice beats.
 
-    tables: for each objective, a C-contiguous array with a row for each slice. A design with a NaN is infeasible.
+    One rival in `step` is used, and the table has so many cells for each of those.
     """
-    slices, points = tables[0].shape
+    last, sample = len(designs.columns) - 1, slice(None, None, int(designs.ends[-1]) // 300 | 1)
     # The last score is compared exactly, and a tie there passes, so it should be the one with the most values.
-    columns = sorted((table.ravel() for table in tables), key=lambda c: len(np.unique(c[:: len(c) // 300 | 1])))
-    ends = np.arange(slices + 1) * points
-    passed = _passing(columns, ends, _SAMPLE)
-    return passed[_passing([column[passed] for column in columns], np.searchsorted(passed, ends), 1)]
+    order = sorted(range(last + 1), key=lambda k: len(np.unique(designs.columns[k][sample])))
+    sides = (np.minimum(np.diff(rivals.ends) * cells_each // step, _CELLS) ** (1 / last)).astype(np.int64).clip(2)
+    work, passed = [np.empty(_CELLS), np.empty(4 * last)], np.empty(designs.ends[-1], np.int64)
+    ours, theirs = (
+        np.array([array.ctypes.data for array in (*(each.columns[k] for k in order), *work)], np.int64)
+        for each in (designs, rivals)
+    )
+    tables = map(address, (ours, designs.ends, theirs, rivals.ends))
+    return passed[: _compiled()(*tables, step, address(sides), len(sides), last, address(passed))]
+
+
+def prefilter(designs: Scores) -> Indices:
+    """The indices of some feasible designs, among which is the front of every slice."""
+    passed = not_beaten_by(designs, designs, _SAMPLE, 2)
+    rest = Scores([column[passed] for column in designs.columns], np.searchsorted(passed, designs.ends))
+    return passed[not_beaten_by(rest, rest, 1, 1)]

@@ -77,7 +77,7 @@ def stock_sizes(problem: Problem, best: Best) -> dict[str, Array]:
     found = {}
     for name in () if best.moved else movable(problem, best):
         values = problem.given[name]
-        if isinstance(values, Listed) and (getattr(values, "enumerated", False) or not _evenly_spaced(values.array)):
+        if isinstance(values, Listed) and (values.enumerated or not _evenly_spaced(values.array)):
             found[name] = values.array
     return found
 

@@ -10,8 +10,8 @@ import xarray as xr
 from numpy.testing import assert_array_equal
 
 import sweep
-from sweep.search import pareto
-from sweep.search.prefilter import sieve
+from sweep.search import pareto, staircase
+from sweep.search.prefilter import Scores, prefilter
 from tests.optimise.support import FREE, span
 
 pytestmark = pytest.mark.filterwarnings("error::sweep.SweepWarning")
@@ -91,11 +91,20 @@ def test_a_front_is_exact(over, count, levels):
 
 @pytest.mark.parametrize("count", [2, 3])
 @pytest.mark.parametrize("shape", [np.exp, np.negative, np.round, lambda v: v - 0.5, lambda v: (v - 0.5) * 1e308])
-def test_the_sieve_keeps_every_design_of_a_smooth_front(count, shape):
+def test_the_prefilter_keeps_every_design_of_a_smooth_front(count, shape):
     x, y = (grid.ravel() for grid in np.meshgrid(np.linspace(0, 1, 50), np.linspace(0, 1, 40)))
     scores = shape(np.array([x, (1 - x) * (1 + np.sin(9 * y)) / 2, y][:count]))
-    passed = sieve([row[None].copy() for row in scores])
+    passed = prefilter(Scores(list(scores), np.array([0, len(x)])))
     assert_array_equal(passed[pareto.front(0 * passed, scores[:, passed], passed)], unbeaten(scores.T))
+
+
+def test_a_front_whose_staircase_grows_too_long_is_still_exact():
+    """Each design would enter at the head of the staircase. A worse copy of each must go."""
+    rising = np.arange(3000.0)
+    scores = np.hstack([[rising, -rising, rising], [rising, -rising, rising + 0.5]])
+    arguments = np.zeros(6000, int), scores, np.arange(6000)
+    assert staircase.unbeaten(*arguments) is None
+    assert_array_equal(pareto.front(*arguments), np.arange(3000))
 
 
 def test_a_front_may_be_the_whole_grid_or_empty():
