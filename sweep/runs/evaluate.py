@@ -11,6 +11,7 @@ from sweep._errors import InputError
 from sweep._progress import Progress
 from sweep.engine import plan
 from sweep.engine.attributes import attributes
+from sweep.engine.provenance import mark_result
 from sweep.model import Model
 from sweep.runs.memory import Computed, compute
 from sweep.runs.validity import count_outside
@@ -110,7 +111,7 @@ def _dataset(problem: Problem, computed: Computed) -> "xr.Dataset":
     if outside := _outside_theory(problem, values):
         attrs["outside_theory"] = "; ".join(outside)
     coordinates = {name: coordinate(name, source) for name, source in plan.coordinates(problem).items()}
-    return xr.Dataset(variables, coordinates | labels, attrs | notes)
+    return mark_result(xr.Dataset(variables, coordinates | labels, attrs | notes))
 
 
 def _outside_theory(problem: Problem, values: Mapping[str, Array]) -> list[str]:

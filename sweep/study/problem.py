@@ -48,6 +48,18 @@ class Best:
     conditions: tuple[Condition, ...] = ()
 
 
+@dataclass(frozen=True)
+class Statistic:
+    """One `[statistics.NAME]`."""
+
+    name: str
+    of: str
+    """The quantity that is reduced over the draws."""
+    text: str
+    """That quantity or its expression, as typed."""
+    sensitivity: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """It is pickled (by cloudpickle) to reach cluster workers."""
@@ -68,6 +80,9 @@ class Problem:
     labels: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """For an entry of `given` or `indexes` whose values are indexes into a list of texts (materials, case labels)."""
     best: tuple[Best, ...] = ()
+    statistics: tuple[Statistic, ...] = ()
+    over_statistics: "Problem | None" = None
+    """The searches that name a statistic, as a problem over the other axes. Its statistics are still NaN."""
     sampled: bool = False
     """Whether there is an axis `sample` of random draws."""
     float32: bool = False
