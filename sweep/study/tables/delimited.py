@@ -29,7 +29,8 @@ def text_pages(text: str) -> list[Page]:
 
 
 def _rows(text: str, delimiter: str) -> Rows:
-    reader = csv.reader(chain(_lines(text), [_LAST_LINE]), delimiter=delimiter, skipinitialspace=True)
+    lines = chain(chain.from_iterable(_pieces(text)), [_LAST_LINE])
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     return chain.from_iterable(_batches(reader))
 
 
@@ -50,11 +51,12 @@ def _batches(reader: Iterator[list[str]]) -> Iterator[list[list[str]]]:
         raise UnclosedError(f"row {row} opens a quotation mark and never closes it, or has a very long cell")
 
 
-def _lines(text: str) -> Iterator[str]:
+def _pieces(text: str) -> Iterator[io.StringIO]:
+    """Whole lines at a time: a StringIO takes four bytes a character."""
     start = 0
     while start < len(text):
         stop = len(text) if len(text) - start <= _PIECE else text.rfind("\n", start, start + _PIECE) + 1
         if not stop:
             raise InputError(f"a line is longer than the {_PIECE:,} characters allowed")
-        yield from io.StringIO(text[start:stop])
+        yield io.StringIO(text[start:stop])
         start = stop
