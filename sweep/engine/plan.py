@@ -31,11 +31,13 @@ class Pass:
     outputs: tuple[str, ...]
     """What this pass stores."""
     best: tuple[Best, ...]
-    """The reductions that it feeds."""
+    """The searches that it feeds."""
+    sampled: tuple[str, ...] = ()
+    """The quantities whose statistics it gathers."""
 
     @property
     def wanted(self) -> tuple[str, ...]:
-        return self.outputs + tuple(objective.score for best in self.best for objective in best.objectives)
+        return (*self.outputs, *(goal.score for best in self.best for goal in best.objectives), *self.sampled)
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,7 @@ def points_in(window: Window) -> int:
 
 
 def passes(problem: Problem) -> list[Pass]:
-    """Divide the outputs and the reductions among the fewest passes."""
+    """Divide the outputs and the reductions among the fewest passes. Statistics have the last to themselves."""
     dims = problem.dims
     spans = {name: set(dims[name]) for name in problem.outputs}
     for best in problem.best:
@@ -93,7 +95,7 @@ def passes(problem: Problem) -> list[Pass]:
         name: next(tuple(axis for axis in problem.axes if axis in wide) for wide in widest if span <= wide)
         for name, span in spans.items()
     }
-    return [
+    walks = [
         Pass(
             home,
             tuple(name for name in problem.outputs if homes[name] == home),
@@ -101,6 +103,10 @@ def passes(problem: Problem) -> list[Pass]:
         )
         for home in dict.fromkeys(homes.values())
     ]
+    if sampled := tuple(dict.fromkeys(each.of for each in problem.statistics)):
+        span = {"sample"}.union(*(dims[name] for name in sampled))
+        walks.append(Pass(tuple(axis for axis in problem.axes if axis in span), (), (), sampled))
+    return walks
 
 
 def remaining(problem: Problem, best: Best) -> Dims:
@@ -112,7 +118,9 @@ def coordinates(problem: Problem) -> dict[str, Values]:
     """The inputs and indexes that label a result: all but very long ones along which nothing is kept."""
     dims = problem.dims
     spanned = {dim for name in problem.outputs for dim in dims[name]}
-    spanned |= {dim for best in problem.best for dim in remaining(problem, best)}
+    spanned |= {dim for each in problem.statistics for dim in dims[each.of] if dim != "sample"}
+    for searched in filter(None, (problem, problem.over_statistics)):
+        spanned |= {dim for best in searched.best for dim in remaining(searched, best)}
     return {
         name: values
         for name, values in {**problem.indexes, **problem.given}.items()
@@ -163,7 +171,7 @@ class _Cutter:
     def __init__(self, problem: Problem, walk: Pass, in_memory: int) -> None:
         self._axes, self._dims = problem.axes, walk.dims
         self._loads = list(_loads(problem, walk, bool(in_memory)))
-        if (walk.outputs and not in_memory) or any(len(best.objectives) > 1 for best in walk.best):
+        if (walk.outputs and not in_memory) or walk.sampled or any(len(best.objectives) > 1 for best in walk.best):
             count = _MOST_CHUNKS
         else:  # what a pruned search counts depends on its chunks, so these must not depend on the workers
             count = _CHUNKS_EACH * (in_memory if in_memory and not walk.best else _CUBE_WORKERS)

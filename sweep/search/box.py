@@ -5,9 +5,10 @@ of the searched axes. Within a box, a flat index runs through the box's slices, 
 """
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sweep.engine.plan import remaining
 from sweep.engine.points import pick
@@ -72,12 +73,14 @@ class Box:
         local = self._unravel(flat)
         return np.sum([self._on_grid(axis, local[axis]) * stride for axis, stride in self._numbering.items()], axis=0)
 
-    def spread(self, flat: Indices, axes: Iterable[str]) -> Indices:
-        """Flat indices that lie at the start of these axes, each repeated all along them."""
-        for axis in axes:
-            if self.shape[axis] > 1:
-                flat = (flat[:, None] + np.arange(self.shape[axis]) * self.strides[axis]).ravel()
-        return flat
+    def holds(self, numbers: Indices) -> NDArray[np.bool_]:
+        """Which of these designs lie within a chunk."""
+        inside = numbers >= 0
+        for axis, stride in self._numbering.items():
+            part, index = self.parts[axis], numbers // stride % self._problem.axes[axis]
+            assert isinstance(part, slice)
+            inside &= (part.start <= index) & (index < part.stop)
+        return inside
 
     def scores(self, arrays: Sequence[Array]) -> Scores:
         """Arrays that are shaped as in `Block.values`, in the order of the flat indices."""

@@ -1,8 +1,8 @@
 """The exact Pareto front of some designs.
 
 All scores are minimised. One design beats another if none of its scores is greater and one is less; of designs with
-the same scores, the first beats the rest. Two or three scores go to `staircase`. Otherwise the designs are the leaves of
-a binary tree, with like ones side by side. Each node holds the least scores beneath it, so the search for a design's
+the same scores, the first beats the rest. Two or three scores go to `staircase`. Otherwise the designs are the leaves
+of a binary tree, with like ones side by side. Each node holds the least scores beneath it, so the search for a design's
 better passes over most branches.
 """
 
@@ -35,7 +35,7 @@ def _beaten(tree: Any, ties: Any, leaf: int, branch: int) -> bool:
         if covers and node < leaves:
             node *= 2
             continue
-        if covers and (less or ties[node - leaves] < ties[leaf - leaves]):
+        if covers and (less or (ties[node - leaves], node) < (ties[leaf - leaves], leaf)):  # a design may come twice
             return True
         while node != branch and node & 1:
             node >>= 1

@@ -16,7 +16,7 @@ from numba import carray
 from sweep.compile.jit import compile_function
 from sweep.compile.lowering import pointer
 from sweep.model import inline
-from sweep.search.routines import INTEGERS, REALS, address, least_of, lesser
+from sweep.search.routines import INTEGERS, address, least_of, lesser
 from sweep.study.values import Array, Indices
 
 _CELLS = 1 << 16

@@ -23,16 +23,40 @@ class Walked:
 
 def reductions(problem: Problem) -> list[Reduction]:
     """All of a problem's reductions, the searches first."""
-    if not problem.best:
-        return []
-    from sweep.search.best import Search
+    found: list[Reduction] = []
+    if problem.best:
+        from sweep.search.best import Search
 
-    homes = {best: walk.dims for walk in plan.passes(problem) for best in walk.best}
-    return [Search(problem, best, homes[best]) for best in problem.best]
+        homes = {best: walk.dims for walk in plan.passes(problem) for best in walk.best}
+        found += [Search(problem, best, homes[best]) for best in problem.best]
+    if problem.statistics:
+        from sweep.search import statistics
+
+        found += statistics.reductions(problem)
+    return found
 
 
 class Walker:
     """Any number of threads may use it."""
+
+    def __init__(self, problem: Problem, walk: plan.Pass) -> None:
+        self._problem, self._walk = problem, walk
+        if walk.sampled:
+            from sweep.search.statistics import Gatherer
+
+            self._gatherer = Gatherer(problem, walk)
+        else:
+            self._whole = _Unpruned(problem, walk)  # now, so that a formula that does not compile is refused at once
+
+    def run(self, window: Window, into: Mapping[str, Array] | None = None) -> Walked:
+        """As `Program.run`."""
+        if self._walk.sampled:
+            return self._gatherer.run(window)
+        return self._whole.run(window, into)
+
+
+class _Unpruned:
+    """Runs every formula of a pass at every point."""
 
     def __init__(self, problem: Problem, walk: plan.Pass) -> None:
         self._problem, self._walk = problem, walk
@@ -44,8 +68,7 @@ class Walker:
         scores = [goal.score for best in walk.best if len(best.objectives) > 1 for goal in best.objectives]
         self._program = Program(problem, [*walk.outputs, *scores], folds)
 
-    def run(self, window: Window, into: Mapping[str, Array] | None = None) -> Walked:
-        """As `Program.run`."""
+    def run(self, window: Window, into: Mapping[str, Array] | None) -> Walked:
         block, partials = self._program.run(window, into), {}
         for best in self._walk.best:
             from sweep.search.merge import reduce_chunk
