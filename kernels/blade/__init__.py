@@ -8,13 +8,13 @@ import math
 
 from sweep.model import Model, Quantity
 
-from ..common.quantities import at_most, distance, rotation, validity
+from ..common.quantities import distance, rotation, validity
 from ..common.quantities import stress as stress_quantity
 from ..materials import ISOTROPIC, TEMPERATURE_TABLE, add_material
+from . import converged
 from .elliptic import CLOSE, agm, close_agm, jacobi_sn
 from .legendre import Array
 from .modes import HIGHEST_MODE, ROOTS, bending_moments, mass_moments, mode_shape
-from .ritz import smooth_eigenvalue, wavy_eigenvalue
 
 _KGF_PER_CM2 = 98066.5
 _NO_OSCILLATION = "the stress softens the blade so much that it does not swing back"
@@ -97,9 +97,9 @@ def section_modulus(width: float, depth: float) -> float:
 def young_factor(temperature: float, temperatures: Array, young_factors: Array) -> float:
     """Linear between the entries of the material's table, whose ends allow for the rounding of °C to K."""
     for i in range(len(temperatures) - 1):
-        share = (temperature - temperatures[i]) / (temperatures[i + 1] - temperatures[i])
-        if -1e-12 <= share <= 1.0 + 1e-12:
-            return young_factors[i] + share * (young_factors[i + 1] - young_factors[i])
+        fraction = (temperature - temperatures[i]) / (temperatures[i + 1] - temperatures[i])
+        if -1e-12 <= fraction <= 1.0 + 1e-12:
+            return young_factors[i] + fraction * (young_factors[i + 1] - young_factors[i])
     return math.nan
 
 
@@ -264,50 +264,7 @@ def deflection(tip_amplitude: float, _shape: float, _swing: float) -> float:
     return tip_amplitude * _shape * _swing
 
 
-_NOT_CONVERGED = "the Ritz series does not converge: the speed, taper or waviness is too extreme"
-# `_smooth` is known only while there is no waviness, and then selects the formula that is quicker to compile.
-model.declare(Quantity("_smooth", default=0.0, needed_with="waviness"))
-
-
-@model.formula(
-    _frequency("converged_frequency", "frequency at small amplitude, converged", "f_c"),
-    undefined=_NOT_CONVERGED,
-    cost=1000,
-)
-def converged_frequency(
-    mode: float, area_taper: float, inertia_taper: float, _smooth: float, _root: float, _scale: float, _turns: float
-) -> float:
-    """The linear frequency of the same beam, by as many Ritz terms as 1e-9 needs."""
-    return math.sqrt(_scale * smooth_eigenvalue(int(mode), area_taper, inertia_taper, _root, _turns / _scale))
-
-
-@model.formula("converged_frequency", undefined=_NOT_CONVERGED, cost=20000)
-def _converged_wavy_frequency(
-    mode: float,
-    area_taper: float,
-    inertia_taper: float,
-    waviness: float,
-    waviness_count: float,
-    _root: float,
-    _scale: float,
-    _turns: float,
-) -> float:
-    value = wavy_eigenvalue(int(mode), area_taper, inertia_taper, waviness, waviness_count, _root, _turns / _scale)
-    return math.sqrt(_scale * value)
-
-
-@model.formula(
-    validity(
-        "slender",
-        "blade slender enough for beam theory",
-        "the blade is too deep for this mode, so shear and rotary inertia may lower its frequency by over 5%",
-        *("converged_frequency", "linear_frequency", "frequency"),
-        on_request=True,
-    )
-)
-def slender(mode: float, inertia: float, area: float, length: float) -> float:
-    """(2·mode − 1)·depth ≤ 0.3·length, where the depth is √(12J/F), that of a rectangle as stiff for its area."""
-    return at_most((2.0 * mode - 1.0) * math.sqrt(12.0 * inertia / area), 0.3 * length)
+model.include(converged.model)
 
 
 @model.formula(Quantity("mass", "kg", "mass", "m"))

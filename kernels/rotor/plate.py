@@ -22,6 +22,7 @@ from ..disc.cone import (
     node_position,
     node_stresses,
     radius_at,
+    rate_at,
     step_ratios,
     stresses_at,
     thickness_at,
@@ -35,10 +36,22 @@ RIM_RATIO = 1
 FACES_SIZE = _HEADER + _ROW * _MOST_NODES
 _SPIN, _PULL, _BEND = 1, 5, 9
 _NEGLIGIBLE, _MOST_TERMS, _MOST_ITERATIONS = 1e-13, 300, 12
+_REACH = 0.55
+"""The longest step, as a fraction of the radius of convergence."""
 
 
 def _carry(profile: Profile, start: float, end: float, radial: float, hoop: float) -> tuple[float, float]:
-    """The bending stresses 6m/h² at the position `end`, from those at `start`, by a power series about it."""
+    """The bending stresses 6m/h² at the position `end`, from those at `start`. Only an extreme shape needs several."""
+    while start < end:
+        reach = _REACH / rate_at(profile, start) if radius_at(profile, start) > 0.0 else end
+        stop = start + reach if start < start + reach < end else end
+        radial, hoop = _step(profile, start, stop, radial, hoop)
+        start = stop
+    return radial, hoop
+
+
+def _step(profile: Profile, start: float, end: float, radial: float, hoop: float) -> tuple[float, float]:
+    """The same by one power series about `start`."""
     poisson, central = profile[POISSON], radius_at(profile, start) == 0.0
     dx, dh = step_ratios(profile, start, end - start)
     term, stretch = radial, hoop_stretch(radial, hoop, poisson)

@@ -79,3 +79,9 @@ def test_discs_that_fill_the_shell_leave_what_needs_the_joint_undefined():
     for name in outputs:
         assert_array_equal(np.isnan(result[name]), [name in joined, name in joined, False], name)
     assert "2 points: the shell is no longer than its two discs" in result.attrs["undefined"]
+
+
+def test_extreme_discs_tend_to_their_limits():
+    shapes = {"bore_radius": ["1e-9 m", "1e-12 m"], "disc_outer_thickness": ["1e-7 m", "2 mm"]}
+    result = sweep.evaluate("rotor", outputs=list(STRESSES), speed=1e3, length=0.4, **ROTOR | shapes)
+    assert_allclose(*result.to_dataarray().transpose("bore_radius", ...), rtol=1e-5, equal_nan=False)

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import sweep
 from validation.solid import compare
 
 
@@ -36,3 +37,16 @@ def test_a_flag_vouches_for_five_percent(model, output, flag):
     errors = np.abs(found.errors)
     assert errors[found.vouched].max() < 0.05 < errors[~found.vouched].max()
     assert found.vouched[errors < 0.02].mean() > 0.6
+
+
+@pytest.mark.parametrize(
+    ("model", "flag", "inputs"),
+    [
+        ("disc", "thin_disc", {"outer_radius": "300 mm", "inner_thickness": "1 mm", "outer_thickness": [0.045, 0.046]}),
+        ("fit", "long_hub", {"fit_radius": "1 in", "length": [0.0254, 0.025]}),
+        ("blade", "slender", {"length": "300 mm", "width": "60 mm", "depth": [0.03, 0.031], "mode": 2}),
+        ("blade", "slender", {"length": "300 mm", "area": 1.8e-3, "inertia": [1.35e-7, 1.4e-7], "mode": 2}),
+    ],
+)
+def test_a_flag_holds_up_to_its_limit(model, flag, inputs):
+    assert sweep.evaluate(model, outputs=[flag], **inputs)[flag].values.tolist() == [1, 0]
