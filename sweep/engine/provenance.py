@@ -12,12 +12,14 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from sweep.units.convert import conversion, fits, si_unit_of
+from sweep.units.text import spelling
 
 if TYPE_CHECKING:
     import xarray as xr
 
 _KEY = "rotorsweep"
 _CODES = ("flag_values", "flag_meanings", "labels", "failure")
+_IDENTITY = ("long_name", "symbol", "units", "quantity", "best")
 _Dataset = TypeVar("_Dataset", bound="xr.Dataset")
 
 
@@ -71,8 +73,8 @@ def judge(ds: "xr.Dataset", name: Any) -> Judgement:
     """Values are read only of a changed variable, and of the coordinate that a winner's label comes from."""
     variable = ds.variables[name] if name in ds.variables else ds[name].variable
     attrs = dict(variable.attrs)
-    if "kind" not in attrs and "display_units" not in attrs:  # not ours, so its attributes are the user's word
-        return Judgement(attrs)
+    if "kind" not in attrs:  # the user's own attributes, or what is left of a number times a flag
+        return _judge_units(variable, name, _without(attrs, *_CODES) if "units" in attrs else attrs, "none")
     origin = variable.encoding.get(_KEY) or next(
         filter(None, (v.encoding.get(_KEY) for v in ds.variables.values())), None
     )
@@ -100,15 +102,19 @@ def _without(attrs: Mapping[str, Any], *keys: str) -> dict[str, Any]:
 def _is_derived(ds: "xr.Dataset", name: Any, origin: _Origin | None) -> bool:
     """Whether a variable is a new quantity that has inherited its attributes."""
     variable = ds.variables[name]
-    if "kind" in variable.attrs and "long_name" not in variable.attrs:  # two different quantities went into it
+    if "long_name" not in variable.attrs:  # two different quantities went into it
         return True
     if origin:
         return _KEY not in variable.encoding and name not in origin.dims
-    if variable.encoding:  # as plain xarray opened it
+    # With no note anywhere, as after `to_zarr`, only a second variable with the same attributes gives it away.
+    if spelling(str(variable.attrs["long_name"])) == spelling(str(name)):
         return False
-    keys = ("long_name", "quantity", "best")
-    twins = (other for other, v in ds.variables.items() if all(v.attrs.get(k) == variable.attrs.get(k) for k in keys))
-    return "long_name" in variable.attrs and next(twins) != name
+    twins = [
+        other
+        for other in ds.variables.values()
+        if other is not variable and all(other.attrs.get(key) == variable.attrs.get(key) for key in _IDENTITY)
+    ]
+    return any(other.encoding or not variable.encoding for other in twins)
 
 
 def _judge_derived(variable: "xr.Variable", name: Any, origin: _Origin | None) -> Judgement:
