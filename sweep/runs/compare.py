@@ -34,9 +34,10 @@ def as_begun(old: Manifest, problem: Problem, cube: str) -> Problem:
     wanted, now = parts.wanted_by(problem), parts.identity(problem)
     then = _translated(old, problem, now) if first_release else stored
     changed = [key for key in {**then, **now} if then.get(key) != now.get(key)]
-    # The rest is left to a spot check of the stored numbers, which makes no call of plain Python.
-    if other_release or all(formula.compiled for formula in problem.graph.formulas(wanted)):
-        same_text = bool(changed) and _same_expressions(old, problem)
+    # The rest is left to a spot check of the stored numbers. In one release it must be able to see all that changed.
+    plain = not all(formula.compiled for formula in problem.graph.formulas(wanted))
+    if other_release or not (plain or (WIRING in now and (problem.best or problem.statistics))):
+        same_text = other_release and bool(changed) and _same_expressions(old, problem)
         changed = [key for key in changed if not _may_differ(key, then, now, same_text)]
     corrected = [key for key in changed if _is(key, REVISION)]
     if others := [key for key in changed if key not in corrected]:
@@ -46,8 +47,9 @@ def as_begun(old: Manifest, problem: Problem, cube: str) -> Problem:
         )
     if corrected:
         raise InputError(_correction(cube, old, problem, {key: int(then.get(key, 1)) for key in corrected}, now))
-    if reason := parts.untrusted(problem, wanted):
-        raise InputError(f"{cube} cannot be kept: {reason}. Use --overwrite to replace it, or choose another path")
+    for each in filter(None, (problem, problem.over_statistics)):
+        if reason := parts.untrusted(each, parts.wanted_by(each)):
+            raise InputError(f"{cube} cannot be kept: {reason}. Use --overwrite to replace it, or choose another path")
     return problem
 
 
@@ -141,7 +143,8 @@ def _entry(table: Any, key: str) -> Any:
 def _expressions(text: str, problem: Problem) -> str:
     """The expressions in a study's text that bear on the problem's numbers."""
     tables, used = _tables(text), problem.graph.uses(parts.wanted_by(problem))
-    found = {name: expression for name, expression in (_entry(tables, "formulas") or {}).items() if name in used}
+    formulas = _entry(tables, "formulas") or {}
+    found = {name: formulas[name] for name in formulas if name in used or problem.over_statistics}
     for section in ("best", "statistics"):
         for name, entry in (_entry(tables, section) or {}).items():
             found[f"{section}.{name}"] = [_entry(entry, key) for key in ("minimize", "maximize", "where", "of")]

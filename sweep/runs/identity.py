@@ -13,7 +13,6 @@ from sweep.compile.code_hash import code_hash, is_built_in
 from sweep.engine import plan
 from sweep.model import registry
 from sweep.model.declare import Formula
-from sweep.search.walker import reductions
 from sweep.study.expressions.operations import OPERATIONS
 from sweep.study.problem import Best, Problem
 
@@ -44,11 +43,11 @@ def identity(problem: Problem) -> dict[str, str]:
         **definitions(problem, wanted),
         **{f"best.{best.name}": _search(best) for best in problem.best},
     }
-    for reduction in reductions(problem):
-        if reduction.section != "best":
-            variables = reduction.variables().items()
-            described = (f"{name} of {variable.attrs.get('quantity', reduction.name)}" for name, variable in variables)
-            parts[f"{reduction.section}.{reduction.name}"] = ", ".join(described)
+    for each in problem.statistics:
+        parts[f"statistics.{each.name}"] = " ".join(each.text.split()) + ", with sensitivity" * each.sensitivity
+    if problem.over_statistics:  # what it shares with the problem itself is there already
+        further = identity(problem.over_statistics)
+        parts = further | parts | {GOALS: further.get(GOALS, "") + parts.get(GOALS, "")}
     return parts
 
 

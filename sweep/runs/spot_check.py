@@ -50,8 +50,7 @@ class SpotCheck:
                     )
 
     def _differing(self, task: records.Task, record: records.Record) -> Iterator[str]:
-        files = record["files"]
-        for key in files:
+        for key in record["files"]:
             name, _, *index = key.split("/")
             if name in self._problem.outputs and not self._same_chunk(name, list(map(int, index))):
                 yield f"'{name}'"
@@ -61,8 +60,13 @@ class SpotCheck:
             window = self._layout.tiling(walk.dims).window(task[1])
             for best in walk.best:
                 number = self._problem.best.index(best)
-                partial = partials.key_of(number, task[1]) in files and partials.read(self._store, number, task[1])
-                if partial and not self._same_winners(best, window, partial):
+                if partials.key_of(number, task[1]) not in record["files"]:
+                    continue
+                try:
+                    partial = partials.read(self._store, number, task[1])
+                except ValueError:  # the earliest cubes hold them in another form
+                    continue
+                if not self._same_winners(best, window, partial):
                     yield f"best.{best.name}"
 
     def _evaluate(self, names: tuple[str, ...], index: Index, count: int) -> list[Array]:

@@ -8,6 +8,7 @@ import platform
 import shutil
 import sys
 import tarfile
+import tomllib
 from dataclasses import replace
 from pathlib import Path
 
@@ -20,16 +21,16 @@ from sweep.kernels.drum import model as drum
 import sweep
 from sweep.engine import plan
 from sweep.runs import description
-from sweep.study import build
 from tests.support import DRUMS, assert_same_values, chunk_files, contents, refused, succeeds, written
 
 RELEASE = Path(__file__).parent / "1.0.0"
 same_bytecode = pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="a user's formula is known by its bytecode")
+KEYS = {key: value for key, value in tomllib.loads(DRUMS).items() if key != "model"}
 RESUMABLE = ["search", "cases", "samples", pytest.param("rim", marks=same_bytecode)]
 
 
 @pytest.fixture(autouse=True)
-def old(here):
+def unpacked(here):
     shutil.copytree(RELEASE, here, dirs_exist_ok=True)
     with tarfile.open("cubes.tar.xz") as archive:
         archive.extractall(**({"filter": "data"} if hasattr(tarfile, "data_filter") else {}))
@@ -95,9 +96,10 @@ def test_a_half_finished_cube_resumes(name, monkeypatch):
     refined = [key for key in whole.data_vars if key.startswith("keen")]
     xr.testing.assert_allclose(ds.drop_vars(refined), whole.drop_vars(refined), rtol=1e-9)
     assert not refined or (ds.keen >= whole.keen * (1 - 1e-6)).all()
-    assert "nothing was computed" in succeeds("info", "--verify", f"{name}-half.zarr") + succeeds(
-        "run", f"{name}.toml", "-o", f"{name}-half.zarr"
-    )
+    succeeds("info", "--verify", f"{name}-half.zarr")
+    resumed = contents(f"{name}-half.zarr")
+    sweep.run(f"{name}.toml", f"{name}-half.zarr")
+    assert contents(f"{name}-half.zarr") == resumed
 
 
 def test_a_damaged_one_raises_and_is_repaired():
@@ -149,20 +151,18 @@ def with_formula(monkeypatch, output, **changes):
     model = drum.copy()
     model.formulas = [replace(f, **changes) if output in f.outputs else f for f in model.formulas]
     model.corrections[2] = "it was too low"
-    monkeypatch.setattr(build, "_installed", lambda name: model)
+    monkeypatch.setattr(sweep.Study, "from_file", lambda path: sweep.Study(model, **KEYS))
 
 
 def test_a_cube_of_this_release_outlives_its_bytecode_but_not_a_revision(monkeypatch):
-    sweep.run(written("drums.toml", DRUMS))
-    before = contents("drums.zarr")
+    before = sweep.run(written("drums.toml", DRUMS)).load()
     original = next(f.function for f in drum.formulas if f.outputs == ("yield_speed",))
     moved = type(original)(original.__code__.replace(co_consts=(*original.__code__.co_consts, 1)), original.__globals__)
     with_formula(monkeypatch, "yield_speed", function=moved)
     versions = description.versions() | {"python": platform.python_version().replace("3.", "3.9")}
     monkeypatch.setattr(description, "versions", lambda: versions)
     Path("drums.zarr/xi/c/0/0/0").unlink()
-    sweep.run("drums.toml")
-    assert contents("drums.zarr") == before
+    assert sweep.run("drums.toml").equals(before)
     with_formula(monkeypatch, "xi", revision=2)
     message = refused("run", "drums.toml")
     assert "'critical_speed'" in message and "it was too low" in message and "yield_speed" not in message
