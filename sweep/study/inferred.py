@@ -65,8 +65,7 @@ def si_unit_for(typed: str) -> str:
         return DIFFERENCE
     if unit.per_minute:
         return "rad/s"
-    dimension = Dimension.of(unit)
-    return "rad" if dimension == Dimension.of("rad") else dimension.unit
+    return Dimension.of(unit).unit
 
 
 def _is_word(item: object) -> bool:

@@ -5,7 +5,7 @@ the text has supplied it: a frequency times π counts radians, and a speed over 
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from sweep._errors import InputError
@@ -29,12 +29,18 @@ class Dimension:
     cycles: Fraction = _ZERO
     pis: Fraction = _ZERO
     """The power of π among the factors that has not turned cycles into radians, or back."""
+    mixed: bool = field(default=False, compare=False)
+    """It was made of more than times and angles. Its radians may then be gone, as they are from speed × radius."""
+    rooted: bool = field(default=False, compare=False)
+    """It comes of a root, as a natural frequency does."""
+    swept: bool = field(default=False, compare=False)
+    """Its radians are those of a speed."""
 
     @classmethod
     def of(cls, unit: Unit | str) -> "Dimension":
         unit = parse_unit(unit) if isinstance(unit, str) else unit
         base = tuple(sorted((name, _exact(power)) for name, power in unit.dimensions.items()))
-        return cls(base, _exact(unit.angles), _exact(unit.cycles))
+        return cls(base, _exact(unit.angles), _exact(unit.cycles), swept=bool(base and unit.angles))
 
     @classmethod
     def of_number(cls, number: float) -> "Dimension":
@@ -49,19 +55,49 @@ class Dimension:
     def timelike(self) -> bool:
         return all(name == "time" for name, _ in self.base)
 
+    @property
+    def temperature(self) -> Fraction:
+        """Its power of the kelvin."""
+        return dict(self.base).get("temperature", _ZERO)
+
+    @property
+    def is_temperature(self) -> bool:
+        return self.base == (("temperature", 1),)
+
+    @property
+    def is_angle(self) -> bool:
+        return not (self.base or self.cycles or self.mixed) and self.angles == 1
+
+    @property
+    def is_rate(self) -> bool:
+        """Whether it is in 1/s, with nothing to say if it counts radians or cycles."""
+        return self.base == (("time", -1),) and not (self.angles or self.cycles)
+
     def power(self, exponent: float) -> "Dimension":
         by = _exact(exponent)
         if self.base and (abs(by) > 100 or not math.isclose(by, exponent, rel_tol=1e-9)):
             raise InputError(f"a value in {self.unit} cannot be raised to {exponent:g}; divide it by its unit first")
-        base = tuple((name, power * by) for name, power in self.base if by)
-        return Dimension(base, self.angles * by, self.cycles * by, self.pis * by)
+        return replace(
+            self,
+            base=tuple((name, power * by) for name, power in self.base if by),
+            angles=self.angles * by,
+            cycles=self.cycles * by,
+            pis=self.pis * by,
+            mixed=self.mixed or (not self.base and abs(by) != 1 and bool(self.angles)),
+            rooted=self.rooted or (by.denominator == 2 and bool(self.base) and not (self.angles or self.cycles)),
+        )
 
     def times(self, other: "Dimension") -> "Dimension":
         powers = dict(self.base)
         for name, power in other.base:
             powers[name] = powers.get(name, _ZERO) + power
         base = tuple(sorted((name, power) for name, power in powers.items() if power))
+        if (self.is_rate and other.is_angle) or (other.is_rate and self.is_angle):
+            return Dimension.of("rad/s")  # the angle says what the rate counts, whatever its π
         product = Dimension(base, self.angles + other.angles, self.cycles + other.cycles, self.pis + other.pis)
+        if base or product.angles or product.cycles:
+            mixed = self.mixed or other.mixed or not (self.timelike and other.timelike)
+            product = replace(product, mixed=mixed, rooted=self.rooted or other.rooted, swept=self.swept or other.swept)
         for number, rate in ((self, other), (other, self)):
             if number.pis and number == Dimension(pis=number.pis) and rate.timelike:
                 return product._spend(number.pis)
@@ -75,7 +111,7 @@ class Dimension:
         else:
             return self
         cycles = self.cycles - turned if self.base or self.cycles else _ZERO
-        return Dimension(self.base, self.angles + turned, cycles, self.pis - turned)
+        return replace(self, angles=self.angles + turned, cycles=cycles, pis=self.pis - turned)
 
     def settled(self) -> tuple["Dimension", float]:
         """With cycles cancelled against radians, as in a frequency over a speed, and the factor that this takes."""
@@ -89,7 +125,7 @@ class Dimension:
         if self.cycles != other.cycles and self.angles + self.cycles == other.angles + other.cycles:
             return _turn(self.cycles - other.cycles, self.pis - other.pis)
         if self.cycles == other.cycles:
-            divided = self.timelike and self.base and (self.angles - other.angles) * (self.pis - other.pis) > 0
+            divided = self.timelike and self.base and (self.angles - other.angles) * (self.pis - other.pis) >= 1
             return None if divided else 1.0
         return 1.0 if not self.base or self.pis != other.pis or max(self.cycles, other.cycles) <= 0 else None
 
@@ -102,6 +138,8 @@ class Dimension:
     @property
     def unit(self) -> str:
         """The SI unit, as `parse_unit` reads it."""
+        if self.is_angle:
+            return "rad"
         for name in _NAMED:
             if self.same_unit(Dimension.of(name)):
                 return name
@@ -117,6 +155,8 @@ class Dimension:
 
     @property
     def display(self) -> str | None:
+        if self.is_angle:
+            return "rev" if self.swept else "deg"
         return "rpm" if self.unit == "rad/s" else _NAMED.get(self.unit)
 
     @property

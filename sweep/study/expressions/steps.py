@@ -7,10 +7,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from sweep._errors import InputError
+from sweep._messages import warn
 from sweep.model.declare import Formula
 from sweep.study.expressions.dimensions import Dimension
+from sweep.study.expressions.factors import Factors
 from sweep.study.expressions.operations import OPERATIONS, PARTIAL, SEE_NAN
-from sweep.units.numerals import shown
+from sweep.units.parse import parse_unit
+from sweep.units.text import shown
 
 STEPS = 5000
 """The most operations in all of a study's expressions."""
@@ -38,8 +41,28 @@ class Term:
     """Empty unless it is a flag."""
     bare: bool = False
     """A number typed with no unit."""
-    on_scale: bool = False
-    """A temperature typed in °C or °F."""
+    typed: tuple[float, str] | None = None
+    """The number and the unit of a constant, whose reading may depend on what it meets."""
+    factors: Factors | None = None
+    """Of a number or a product."""
+    level: float | None = None
+    """1 for a temperature and 0 for a difference; see `temperatures`."""
+    in_degrees: str = ""
+    """An input of the study's own that is added into it, and was typed in °C or °F, perhaps for a difference."""
+
+    @property
+    def on_scale(self) -> bool:
+        """Whether it is a constant in °C or °F."""
+        return bool(self.typed and parse_unit(self.typed[1]).offset)
+
+    @property
+    def counted(self) -> Factors:
+        """What it brings to a product."""
+        return self.factors or Factors.of_quantity(self.dimension, self.text)
+
+
+def flag(operand: Operand, text: str) -> Term:
+    return Term(operand, text, tests=(Test("", (operand,)),))
 
 
 class Steps:
@@ -54,6 +77,13 @@ class Steps:
         """Within a branch that may not be taken, a NaN is not counted."""
         self.uncounted = 0
         self._counts: dict[str, int] = {}
+        self._warned: set[str] = set()
+
+    def warn_of_turns(self, message: str) -> None:
+        """Warn once for each definition, since one stray 2π shows at every level of an expression."""
+        if self.owner not in self._warned:
+            self._warned.add(self.owner)
+            warn(message)
 
     def name(self, operand: Operand) -> str:
         if isinstance(operand, str):
