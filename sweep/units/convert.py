@@ -193,11 +193,6 @@ def stored_unit(si_unit: str) -> str:
     return "K" if si_unit == DIFFERENCE else si_unit
 
 
-def format_1_unit(si_unit: str) -> str:
-    """The unit that a study's formula has in a cube of format 1, where it differs: no difference, and no angle."""
-    return "" if si_unit == "rad" else stored_unit(si_unit)
-
-
 def unit_attributes(si_unit: str, display: str) -> dict[str, str]:
     """The attributes that give a variable its units. A difference of temperatures is marked as the CF conventions ask.
 

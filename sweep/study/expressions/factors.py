@@ -102,6 +102,8 @@ def suspicion(factors: Factors, dimension: Dimension) -> str | None:
             f"seems to convert to or from rpm, which would be done twice; {_FIX_SPEED}; "
             "if the number is a count, give it a name under [formulas]"
         )
+    if dimension.is_rate and factors.sixties == 1 == -factors.pis:
+        return f"seems to convert to rpm, but stays in 1/s; leave the conversion out, and {FIX_RATE}"
     if factors.angles and (
         factors.half_turns == -factors.angles or factors.half_turns == -factors.pis == factors.angles
     ):

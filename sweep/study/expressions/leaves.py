@@ -56,7 +56,9 @@ class Leaves:
         try:
             unit = parse_unit(typed)
         except UnknownUnitError as error:
-            raise InputError(f"{error} in {shown(text)}, which is no quantity either; see the list of units") from None
+            near = suggest(error.word, self._public())
+            fix = f"if it is a quantity, {near}" if near.endswith("?") else "write one such as mm, MPa or rpm"
+            raise InputError(f"{error} in {shown(text)}; {fix}") from None
         warn_if_misread(text, typed)
         dimension = Dimension.of(unit)
         same = Dimension.of(dimension.unit) == dimension
@@ -70,14 +72,11 @@ class Leaves:
                 term, dimension=replace(dimension, cycles=Fraction(1)), factors=Factors(frequencies=1, per_minutes=1)
             )
         self.units += [(dimension.unit, typed)] if same and dimension.unit else []
-        return replace(
-            term,
-            level=1
-            if unit.offset
-            else 0
-            if unit.difference or (dimension.temperature < 0 and len(dimension.base) == 1)
-            else None,
-        )
+        # K alone does not say whether it is a temperature.
+        return term if unit.label == "K" and not unit.difference else replace(term, level=level_of(typed))
+
+    def _public(self) -> list[str]:
+        return [name for name, quantity in self._quantities.items() if quantity.public]
 
     def _meant(self, unit: str) -> str:
         """C and F are degrees, unless the model is an electrical one."""
@@ -93,8 +92,7 @@ class Leaves:
                 return _bare(math.pi, name)
             if name.lower() in ("true", "false"):
                 return flag(CONSTANTS[name.lower()], name)
-            known = [quantity.name for quantity in self._quantities.values() if quantity.public]
-            raise InputError(f"unknown quantity {shown(name)}; {suggest(name, known)}")
+            raise InputError(f"unknown quantity {shown(name)}; {suggest(name, self._public())}")
         if quantity.kind == "category":
             example = next(iter(self._labels.get(name, ())), "name")
             raise InputError(f"'{name}' is a category, not a number; compare it with a label: {name} == '{example}'")
@@ -121,10 +119,10 @@ class Leaves:
             raise InputError(f"'{name}' is never {shown(label.words[0])} in this study; {fix}")
         return name, codes[spelling(label.words[0])]
 
-    def on_grid(self, limit: Operand, other: Operand) -> Operand:
+    def on_grid(self, limit: float, name: str) -> float:
         """A limit on an input, moved to the input's value if only rounding parts them, as it may 50 Hz and 3000 rpm."""
-        given = self._given.get(other) if isinstance(other, str) else None
-        if isinstance(limit, str) or given is None or not isinstance(given.values, Listed | Spaced):
+        given = self._given.get(name)
+        if given is None or not isinstance(given.values, Listed | Spaced):
             return limit
         nearest = given.values.nearest(limit)
         return nearest if math.isclose(nearest, limit, rel_tol=1e-15) else limit

@@ -1,11 +1,10 @@
 """Read the text of a formula into a tree. Only what this grammar lists is accepted, and nothing is run as Python."""
 
 import re
-import warnings
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
-from sweep._errors import InputError, SweepWarning
+from sweep._errors import InputError
 from sweep._messages import warn
 from sweep.study.expressions.tokens import KEYWORDS, Tokens
 from sweep.units.text import clean, shown
@@ -52,19 +51,26 @@ class Node:
 
 def parse(text: str, quantities: Collection[str], defined: Collection[str] = ()) -> Node:
     """The model's `quantities` and the study's `defined` names show where the unit after a number ends."""
+    node, warnings = _parse(text, quantities, defined)
+    for message in warnings:
+        warn(message)
+    return node
+
+
+def _parse(text: str, quantities: Collection[str], defined: Collection[str]) -> tuple[Node, list[str]]:
     if len(text) > LENGTH:
         raise InputError(f"the expression has {len(text):,} characters and the most is {LENGTH:,}; split it into parts")
-    parser = _Parser(Tokens(text, quantities, defined))
+    tokens = Tokens(text, quantities, defined)
+    parser = _Parser(tokens)
     node = parser.expression()
     parser.expect("")
-    return node
+    return node, tokens.warnings
 
 
 def mentioned(text: str, known: Collection[str]) -> list[str]:
     """The names in an expression; all its words if it is malformed, so that reading it reports the true mistake."""
     try:
-        with warnings.catch_warnings(action="ignore", category=SweepWarning):
-            return list(dict.fromkeys(parse(text, known).names()))
+        return list(dict.fromkeys(_parse(text, known, ())[0].names()))
     except InputError:
         return list(dict.fromkeys(re.findall(r"[^\W\d]\w*", clean(text[: 10 * LENGTH]))))
 
@@ -172,5 +178,5 @@ class _Parser:
             if (with_unit and not pair.startswith("0,")) or (one_too_many and (with_unit or spaced)):
                 raise InputError(message)
             if one_too_many:
-                warn(message)
+                tokens.warnings.append(message)
         return arguments

@@ -14,6 +14,8 @@ from sweep.study.expressions.steps import Term
 from sweep.units.convert import DIFFERENCE, parse_unit, scaled
 from sweep.units.text import shown
 
+ROUNDING = 1e-12
+"""The most, in kelvins, by which a difference of two typed temperatures misses the typed difference."""
 _COLDEST = 150.0
 """A smaller constant in K that is taken from a temperature is a margin, not another temperature."""
 _FIX = "write a difference in K or Δ°C"

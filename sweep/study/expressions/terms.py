@@ -11,7 +11,7 @@ from sweep.study.expressions.dimensions import Dimension
 from sweep.study.expressions.factors import Factors, suspicion
 from sweep.study.expressions.leaves import Leaves
 from sweep.study.expressions.parse import COMPARISONS, VARIADIC, Node
-from sweep.study.expressions.steps import Steps, Term, Test, flag
+from sweep.study.expressions.steps import Operand, Steps, Term, Test, flag
 from sweep.units.text import shown
 
 _OF_NUMBERS = {name: name for name in ("exp", "log", "log10", "log2", "sinh", "cosh", "tanh", "floor", "ceil")}
@@ -26,6 +26,8 @@ FUNCTIONS |= {"mod": 2, "atan2": 2, "clip": 3, "where": 3} | dict.fromkeys(VARIA
 """How many arguments each takes; 0 stands for two or more."""
 _ARITHMETIC = {"+": "add", "-": "subtract", "*": "multiply", "/": "divide"}
 _ORDER = {"<": "less", "<=": "less_equal", ">": "less", ">=": "less_equal", "==": "equal", "!=": "not_equal"}
+_OUTWARD = {"<=": 1, ">": 1, "<": -1, ">=": -1}
+"""The way to move the right side so that values a rounding away from it count as equal to it."""
 _ANGLE = Dimension.of("rad")
 
 
@@ -99,11 +101,20 @@ class Reader:
         if sign in ("==", "!=") and "label" in (left.kind, right.kind):
             operands = self.leaves.labelled(*((right, left) if left.kind == "label" else (left, right)))
         else:
-            one, other = (term.operand for term in alike(self.steps, [self.read(left), self.read(right)]))
-            operands = (self.leaves.on_grid(one, other), self.leaves.on_grid(other, one))
+            one, other = alike(self.steps, [self.read(left), self.read(right)])
+            outward = _OUTWARD.get(sign, 0)
+            operands = (self._limit(one, other, -outward), self._limit(other, one, outward))
         operands = operands[::-1] if sign[0] == ">" else operands
         result = self.steps.apply(_ORDER[sign], *operands)
         return flag(result, text) if sign in ("==", "!=") else Term(result, text, tests=(Test(_ORDER[sign], operands),))
+
+    def _limit(self, limit: Term, other: Term, direction: int) -> Operand:
+        """A side of a comparison. A constant allows for the rounding of what it limits, in the given direction."""
+        if not isinstance(limit.operand, float) or not isinstance(other.operand, str):
+            return limit.operand
+        if other.level == 0 and other.dimension.is_temperature and limit.operand:
+            return limit.operand + direction * temperatures.ROUNDING
+        return self.leaves.on_grid(limit.operand, other.operand)
 
     def _join(self, word: str, terms: Sequence[Term], text: str) -> Term:
         operation = "both" if word == "and" else "either"

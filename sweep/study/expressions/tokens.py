@@ -6,9 +6,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from sweep._errors import InputError
-from sweep._messages import warn
 from sweep.units.numerals import NUMBER
-from sweep.units.parse import parse_unit
 from sweep.units.text import clean
 from sweep.units.words import WORDS, listed_unit
 
@@ -24,6 +22,8 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _VULGAR = re.compile("(?:(?<![\\w.])([0-9]{1,15}) ?)?([¼-¾⅐-⅞])")
+_FRACTIONAL = re.compile(r"(?i)in\.?|inch(es)?|\"|''?|ft|zoll|дюйм\w*|[cm]?m|rev|deg|°|%")
+"""Units whose fractions are usual. 1/2 s may as well be a rate."""
 _JOINING_WORDS = ("per", "pro", "в", "sq", "square", "cu", "cubic")
 
 
@@ -43,6 +43,7 @@ class Tokens:
         self.text = clean(text).translate(_SIGNS)
         found = [(match, str(match.lastgroup)) for match in _TOKEN.finditer(self.text)]
         self._tokens = [Token(kind, match[kind], *match.span(kind)) for match, kind in found]
+        self.warnings: list[str] = []
         self._quantities, self._defined, self._index = quantities, defined, 0
 
     def peek(self, ahead: int = 0) -> Token:
@@ -84,9 +85,11 @@ class Tokens:
             self._index += self._power(0, bare=juxtaposed)
         self._index += self.peek().text == "." and self.tight(0) and self.peek(-1).kind == "word"
         unit = self.since(start)
-        if "/" in number and parse_unit(unit).dimensions not in ({}, {"length": 1}):
+        if "/" in number and _FRACTIONAL.fullmatch(unit) is None:
             top, _, bottom = number.partition("/")
-            warn(f"{number} {unit} is read as a fraction with a unit; write a decimal, or {top} / ({bottom} {unit})")
+            self.warnings.append(
+                f"{number} {unit} is read as a fraction; write a decimal, or {top} / ({bottom} {unit})"
+            )
         return number, unit
 
     def _number_length(self) -> int:
