@@ -1,7 +1,7 @@
 """`[formulas]`: a study's own quantities and tied inputs, and the scores that its `[best]` tables reduce."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from sweep._errors import InputError
@@ -42,6 +42,8 @@ class Definitions:
     names: tuple[str, ...] = ()
     """The public names defined, as typed."""
     goals: Mapping[str, Goal] = field(default_factory=dict)
+    sampled: Mapping[str, str] = field(default_factory=dict)
+    """The quantity that each statistic is of."""
 
 
 def define(
@@ -53,22 +55,30 @@ def define(
     given: Mapping[str, Given] | None = None,
     own: Collection[str] = (),
     units: Any = None,
+    sampled: Mapping[str, Any] | None = None,
 ) -> Definitions:
     """Read `[formulas]`, and the expressions of `[best]`.
 
     `labels` has the rows chosen for each material. `own` names the inputs that the study has added to the model.
-    `units` is the study's `[units]` table, unchecked.
+    `units` is the study's `[units]` table, unchecked. `sampled` has the expression that each statistic is of.
     """
     if not isinstance(table, Mapping):
         raise InputError('formulas: expected a table of names and expressions, such as margin = "limit_speed / speed"')
     if not isinstance(conditions, Mapping) or not all(isinstance(entry, Mapping) for entry in conditions.values()):
         raise InputError('best: give each a name, as in [best.lightest] followed by minimize = "mass"')
-    if not table and not conditions:
+    if not table and not conditions and not sampled:
         return Definitions(model)
     definer = Definer(model, labels or {}, given or {}, own, units)
     definer.add_all(table)
+    subjects = {check_name(name, "statistics"): _subject(definer, name, text) for name, text in (sampled or {}).items()}
     goals = {check_name(name, "best"): read_goal(definer, name, entry) for name, entry in conditions.items()}
-    return definitions_of(definer, goals)
+    return replace(definitions_of(definer, goals), sampled=subjects)
+
+
+def _subject(definer: Definer, statistic: str, text: Any) -> str:
+    definer.begin(f"statistics.{statistic}")
+    with within(f"statistics.{statistic}.of"):
+        return definer.quantity_of(definer.parse(text), f"_of_{statistic}")
 
 
 def definitions_of(definer: Definer, goals: Mapping[str, Goal] | None = None) -> Definitions:
@@ -138,7 +148,9 @@ def _objectives(
     for key, tree in aims:
         definer.begin(f"best.{best}")
         with within(f"best.{best}.{key}"):
-            quantity = _objective(definer, best, tree, len(aims))
+            quantity = definer.quantity_of(tree, f"_best_{best}")
+            if len(aims) > 1 and quantity == f"_best_{best}":
+                raise InputError(f"each objective of a front needs a name; define {shown(tree.text)} under [formulas]")
             if quantity in objectives:
                 raise InputError(f"'{quantity}' is an objective twice; leave one out")
             score: Operand = quantity
@@ -147,13 +159,3 @@ def _objectives(
                 score = definer.reader.steps.apply(f"only_if_{test.operation}".rstrip("_"), score, *test.operands)
         objectives[quantity] = Objective(quantity, key == "maximize", str(score))
     return tuple(objectives.values())
-
-
-def _objective(definer: Definer, best: str, tree: Node, count: int) -> str:
-    term = definer.reader.read(tree)
-    if tree.kind == "name" and tree.words[0] in definer.model.quantities:
-        return tree.words[0]
-    if count > 1:
-        raise InputError(f"each objective of a front needs a name; define {shown(tree.text)} under [formulas]")
-    definer.declare(f"_best_{best}", tree.text, term)
-    return f"_best_{best}"

@@ -90,7 +90,8 @@ def _factor(source: Unit, target: Unit, text: str) -> float | None:
 
 def _near_miss(text: str, word: str, target: Unit) -> str | None:
     """A hint of a word like the unknown one, among those that make the unit one of the right kind."""
-    for near in difflib.get_close_matches(word.lower(), _SUGGESTED, n=8):
+    close = difflib.get_close_matches(word.lower(), _SUGGESTED, n=8)
+    for near in sorted(close, key=lambda near: sorted(near) != sorted(word.lower())):  # swapped letters first
         with suppress(InputError):
             source = parse_unit(text.replace(word, _SUGGESTED[near]))
             if _factor(source, target, text) is not None:

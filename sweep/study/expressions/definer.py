@@ -55,7 +55,9 @@ class Definer:
 
     >>> model = Model("plate")
     >>> _ = model.declare(Quantity("load", "N"), Quantity("area", "m^2"))
-    >>> Definer(model).add("stress", "load / area").unit
+    >>> definer = Definer(model)
+    >>> definer.add_all({"stress": "load / area"})
+    >>> definer.model.quantities["stress"].unit
     'Pa'
     """
 
@@ -94,14 +96,15 @@ class Definer:
                 if name in tied:
                     self._store(name, self._tie(tied[name], trees[name]))
                 else:
-                    self.declare(name, name.replace("_", " "), self.reader.read(trees[name]))
+                    self._declare(name, name.replace("_", " "), self.reader.read(trees[name]))
 
-    def add(self, name: str, text: Any) -> Quantity:
-        """Define one new quantity by an expression. A condition gives a flag. The name may be a private one."""
-        self.begin(name)
-        tree = self.parse(text)
-        self.declare(name, tree.text, self.reader.read(tree))
-        return self.model.quantities[name]
+    def quantity_of(self, tree: Node, name: str) -> str:
+        """The quantity that holds an expression: the one that it names, or else a new one called `name`."""
+        term = self.reader.read(tree)
+        if tree.kind == "name" and tree.words[0] in self.model.quantities:
+            return tree.words[0]
+        self._declare(name, tree.text, term)
+        return name
 
     def parse(self, text: Any) -> Node:
         if isinstance(text, int | float) and abs(text) <= sys.float_info.max:
@@ -114,7 +117,7 @@ class Definer:
         """Start on the expression that defines `owner`."""
         self.reader.steps.owner, self.reader.leaves.units = owner, []
 
-    def declare(self, name: str, description: str, term: Term) -> None:
+    def _declare(self, name: str, description: str, term: Term) -> None:
         if term.tests:
             self.model.quantities[name] = Quantity(name, "", description, kind="flag")
         else:

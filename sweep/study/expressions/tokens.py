@@ -85,7 +85,7 @@ class Tokens:
             self._index += self._power(0, bare=juxtaposed)
         self._index += self.peek().text == "." and self.tight(0) and self.peek(-1).kind == "word"
         unit = self.since(start)
-        if "/" in number and _FRACTIONAL.fullmatch(unit) is None:
+        if re.fullmatch(r"\d/\d+", number) and _FRACTIONAL.fullmatch(unit) is None:
             top, _, bottom = number.partition("/")
             self.warnings.append(
                 f"{number} {unit} is read as a fraction; write a decimal, or {top} / ({bottom} {unit})"
