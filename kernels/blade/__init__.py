@@ -32,6 +32,7 @@ model = Model(
     ),
     source="A. Sh. Asaturyan and P. M. Kichaev, Изгибные колебания стержней при нелинейном законе упругости, 1962",
 )
+model.newer_names = {"slender"}
 model.add_caution(
     "frequency and linear_frequency use one term, the mode of a uniform blade at rest, and with taper or speed can be "
     "10% or more off: check them against converged_frequency.",

@@ -29,6 +29,7 @@ model = Model(
     source="Yang Fujiang and A. F. Ulitko, К динамике сложной роторной конструкции…, 2008, section 3; "
     "T. Machniewicz, Rury i cylindry grubościenne (AGH lecture 8), section 8.5",
 )
+model.newer_names = {"thin_disc"}
 model.add_caution(
     "yield_speed is the first yield at one radius, with no safety factor. It says nothing of burst or fatigue.",
     "yield_speed",

@@ -26,6 +26,7 @@ model = Model(
     source="R. Gryboś, Stateczność wirującej powłoki walcowej cienkościennej (Stability of the spinning thin-walled "
     "cylindrical shell), 1962",
 )
+model.newer_names = {"bearing_stiffness", "end_mass", "end_yield_speed"}
 _HANDBOOK = ("critical_speed", "critical_stress", "xi", "xi_linear", "xi_simplified", "xi_mode")
 model.add_caution(
     "critical_speed is Gryboś's published handbook value, computed exactly. It is not a speed at which a real "

@@ -25,6 +25,21 @@ model = Model(
     source="T. Machniewicz, Rury i cylindry grubościenne (AGH lecture 8), sections 8.4 and 8.5; ISO 286; "
     "the smoothing of DIN 7190-1",
 )
+model.newer_names = {
+    "expansion",
+    "hub_expansion",
+    "fit_class",
+    "shaft_roughness",
+    "hub_roughness",
+    "smoothing",
+    "shaft_heating",
+    "hub_heating",
+    "min_diametral_interference",
+    "max_diametral_interference",
+    "assembly_clearance",
+    "assembly_heating",
+    "long_hub",
+}
 model.add_caution(
     "The capacities are those at which the fit slips, with no safety factor, and are only as sure as the friction.",
     "torque_capacity",

@@ -28,6 +28,7 @@ model = Model(
     "цилиндрической оболочки, 2008, section 4; R. Gryboś, Stateczność wirującej powłoki walcowej cienkościennej, 1962, "
     "section 11; the joint is S. Timoshenko's edge bending of a cylinder",
 )
+model.newer_names = {"bond_strength", "thin_disc", "liner_mises_stress", "bond_stress", "free_limit_speed"}
 model.add_caution(
     "limit_speed is first yield, not burst, and has no safety factor. A wrap's stress across its fibres is not "
     "checked, and the bond only if bond_strength is given.",

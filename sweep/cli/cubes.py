@@ -11,7 +11,7 @@ from sweep._errors import InputError, RunError
 from sweep._words import counted, in_bytes
 from sweep.charts import draw_charts
 from sweep.cli import report
-from sweep.cli.text import say, share
+from sweep.cli.text import percent, say
 from sweep.cube import audit, lease, manifest
 from sweep.cube.open import reading
 from sweep.cube.store import store_at
@@ -39,7 +39,7 @@ def info(arguments: Namespace) -> None:
         report.report(found, arguments.cube)
         return
     state = f"Being written by {writer}." if writer else "No run is at work on it; run its study again to resume."
-    say(f"Unfinished: {done:,} of {total:,} chunks are done ({share(done, total or math.inf)}). {state}")
+    say(f"Unfinished: {done:,} of {total:,} chunks are done ({percent(done, total or math.inf)}). {state}")
     if arguments.verify:
         raise RunError(f"{store.name} is unfinished; the chunks that it has are sound")
 

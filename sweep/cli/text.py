@@ -1,5 +1,6 @@
 """Print lines and aligned tables."""
 
+import math
 import os
 import re
 import shutil
@@ -10,7 +11,7 @@ from typing import TextIO
 
 from sweep._words import number
 
-__all__ = ["number", "paragraph", "say", "share", "table"]
+__all__ = ["number", "paragraph", "percent", "say", "span", "table"]
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
@@ -39,9 +40,15 @@ def table(rows: Iterable[Sequence[str]], right: Iterable[int] = ()) -> None:
         say("  " + "  ".join(filter(None, aligned)).rstrip())
 
 
-def share(part: float, whole: float) -> str:
+def span(values: Iterable[float], digits: int = 4) -> str:
+    """The least and the greatest of some numbers, or one where they read alike."""
+    defined = [value for value in values if not math.isnan(value)]
+    return " to ".join(dict.fromkeys(number(end(defined, default=math.nan), digits) for end in (min, max)))
+
+
+def percent(part: float, whole: float) -> str:
     """A percentage that reads 0% or 100% only when it is so."""
-    percent, digits = 100 * part / whole, 3
-    while part < whole and digits < 17 and float(f"{percent:.{digits}g}") == 100:
+    value, digits = 100 * part / whole, 3
+    while part < whole and digits < 17 and float(f"{value:.{digits}g}") == 100:
         digits += 1
-    return f"{percent:.{digits}g}%"
+    return f"{value:.{digits}g}%"

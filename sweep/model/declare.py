@@ -90,21 +90,31 @@ class Model:
         self.title = title or name
         self.summary = summary
         self.assumptions = tuple(assumptions)
-        self.caution = caution
         self.source = source
-        self.cautions: list[tuple[str, tuple[str, ...]]] = []
+        self.cautions: list[tuple[str, tuple[str, ...]]] = [(caution, ())] if caution else []
         self.corrections: dict[int, str] = {}
         """For a built-in model: what each revision after the first corrected, and how to have the old value."""
         self.quantities: dict[str, Quantity] = {}
         self.formulas: list[Formula] = []
         self.choices: dict[str, Choice] = {}
         self.checks: list[Check] = []
+        self.newer_names: set[str] = set()
+        """For a built-in model: the quantities that its first release lacked, whose names a study may have coined."""
         self.exclusions: list[tuple[str, ...]] = []
         self.repeated: Parts | None = None
         self.absent_from_first: set[str] = set()
         self.part_names: tuple[str, ...] = ()
         """The study's parts, once the model has been assembled for them."""
         self.station_columns: dict[str, Quantity] = {}
+
+    @property
+    def caution(self) -> str:
+        """All its cautions, as one text."""
+        return " ".join(dict.fromkeys(text for text, _ in self.cautions))
+
+    @caution.setter
+    def caution(self, text: str) -> None:
+        self.cautions = [(text, ())] if text else []
 
     def __repr__(self) -> str:
         return f"<Model {self.name}: {self.title}; {len(self.formulas)} formulas>"
@@ -179,8 +189,8 @@ class Model:
 
     def cautions_for(self, names: Collection[str]) -> list[str]:
         """The cautions that bear on these quantities."""
-        bearing = [text for text, outputs in self.cautions if any(output in names for output in outputs)]
-        return list(dict.fromkeys([self.caution, *bearing] if self.caution else bearing))
+        bearing = (text for text, outputs in self.cautions if not outputs or any(name in names for name in outputs))
+        return list(dict.fromkeys(bearing))
 
     def choice(
         self, name: str, description: str, table: Table, supplies: Mapping[str, str], *, optional: bool = False

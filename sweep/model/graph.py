@@ -1,5 +1,6 @@
 """Which formulas lead from the given inputs to the wanted outputs."""
 
+import copy
 import heapq
 from collections import defaultdict
 from collections.abc import Collection, Generator, Iterable, Mapping, Sequence
@@ -153,6 +154,16 @@ class Graph:
                 if others:
                     raise InputError(f"'{name}' is given, but it also follows from {_quoted(others)}; leave one out")
 
+    def without(self, names: Iterable[str]) -> "Graph":
+        """The part of the graph that does not rest on these quantities."""
+        lost, rest = set(names), copy.copy(self)
+        for name, step in self.steps.items():
+            if not lost.isdisjoint(step.inputs):
+                lost.add(name)
+        rest.steps = {name: step for name, step in self.steps.items() if name not in lost}
+        rest._known = self._known - lost
+        return rest
+
     def determines(self, name: str) -> bool:
         return name in self._known
 
@@ -186,7 +197,12 @@ class Graph:
             answer = frozenset() if asked in self._known else None if asked in path else memo.get(asked)
             if not (asked in self._known or asked in path or asked in memo):
                 path[asked] = self._ways(asked)
-        return self._in_order(answer or ())
+        circular = name in self._defined and any(name in self._needs_always(key) for key in answer or ())
+        return [] if circular else self._in_order(answer or ())
+
+    def _needs_always(self, name: str) -> set[str]:
+        """What lies behind a quantity that has just one formula."""
+        return self._behind(name, None) if len(self._makers.get(name, ())) == 1 else set()
 
     def _ways(self, name: str) -> Generator[str, _Lacking, _Lacking]:
         """What a quantity lacks by its shortest way. It yields each name whose lack it must be sent."""
@@ -201,7 +217,12 @@ class Graph:
         q = self._model.quantities.get(name)
         if q and isinstance(q.default, str) and not indexes and q.needed_with not in self._changed:
             options = [(yield q.default) or frozenset([name])]
-        return min(options, key=len, default=None if name in self._defined else frozenset([name]))
+        return min(options, key=_effort, default=None if name in self._defined else frozenset([name]))
+
+
+def _effort(lacking: Collection[str]) -> tuple[bool, int]:
+    """No user can give a private quantity, so a way that needs one comes last."""
+    return any(name.startswith("_") for name in lacking), len(lacking)
 
 
 def _quoted(names: Sequence[str]) -> str:

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from sweep._counts import add_counts
 from sweep._errors import InputError
 from sweep.engine import plan
 from sweep.engine.threads import count_workers, run_tasks
@@ -123,14 +124,6 @@ def by_cause(undefined: dict[tuple[str, str], int]) -> Counter[str]:
     for (_, cause), count in sorted(undefined.items()):
         counts[cause] = max(counts[cause], count)
     return counts
-
-
-def add_counts(total: dict[str, Any], counts: Mapping[str, Any]) -> None:
-    for key, count in counts.items():
-        if isinstance(count, dict):
-            add_counts(total.setdefault(key, {}), count)
-        else:
-            total[key] = total.get(key, 0) + count
 
 
 def _size(problem: Problem) -> int:

@@ -24,10 +24,11 @@ def count_outside(problem: Problem) -> list[dict[str, Any]]:
     That is `count` points of the grid. If `sample` is not 0, the count is estimated from so many of them, drawn with a
     fixed seed, so that it is the same in every run.
     """
-    flags = [name for name in flags_for(problem, problem.outputs) if name not in problem.outputs]
-    if not problem.outputs or not flags:
+    wanted = [*problem.outputs, *(statistic.of for statistic in problem.statistics)]
+    flags = [name for name in flags_for(problem, wanted) if name not in problem.outputs]
+    if not wanted or not flags:
         return []
-    budget = max(_FRACTION * _cost(problem, problem.outputs, over_grid=True), _FREE_NANOSECONDS) / len(flags)
+    budget = max(_FRACTION * _cost(problem, wanted, over_grid=True), _FREE_NANOSECONDS) / len(flags)
     found = []
     for flag in flags:
         own = math.prod(problem.axes[axis] for axis in problem.dims[flag])

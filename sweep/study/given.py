@@ -106,6 +106,3 @@ def warn_of_bare_numbers(values: Sequence[tuple[float, str]], quantity: Quantity
             fix = f'did you mean "{value:g} {unit_label(unit)}"?'
             warn(f"a bare number is SI, so {value:g} is {worded(value, quantity.unit, unit)}; {fix}")
             return
-
-
-doubt_bare, doubt_several = warn_if_absurd, warn_of_bare_numbers

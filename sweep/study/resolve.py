@@ -2,20 +2,16 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
-
-import numpy as np
+from typing import Any
 
 from sweep._errors import InputError
-from sweep._messages import find
+from sweep._messages import find, listed, warn
 from sweep.model import Model, Quantity
-from sweep.model.declare import Formula
-from sweep.model.graph import Graph
-from sweep.study import diameters
-from sweep.study.checks import refuse_exclusive, run_checks
-from sweep.study.choices import supplies, tables_for, warn_of_dropped
+from sweep.study import diameters, newer_names
+from sweep.study.checks import run_checks
+from sweep.study.choices import tables_for, warn_of_dropped
 from sweep.study.entries import read_entries, typed_inputs
 from sweep.study.given import Given
 from sweep.study.grid import lay_out
@@ -24,12 +20,10 @@ from sweep.study.parts import read_parts
 from sweep.study.problem import Problem
 from sweep.study.sample import Sampler
 from sweep.study.settings import read_charts, read_storage, read_title, read_units
+from sweep.study.solve import Solved, Solver
 from sweep.study.stations import read_stations
-from sweep.study.values import Listed, Values
-from sweep.study.wanted import Needs, check_use, public
-
-if TYPE_CHECKING:
-    from sweep.study.formulas import Definitions
+from sweep.study.statistics import MOMENTS, read_statistics, read_tables
+from sweep.study.wanted import check_use, public
 
 _Keys = Mapping[str, Any]
 _Names = tuple[str, ...]
@@ -44,62 +38,72 @@ def resolve(keys: _Keys, folder: Path, prefix: str, replaced: _Keys | None = Non
     """
     model = load_model(keys, folder)
     keys = sort_keys(keys, model)
+    outputs, inputs = newer_names.coined(model, _table(keys, "formulas"))
+    attempt = partial(_resolve, keys, folder=folder, prefix=prefix, replaced=replaced or {}, expressions=expressions)
+    try:
+        return attempt(newer_names.set_aside(model, outputs))
+    except InputError as error:
+        if not inputs:
+            raise
+        try:  # a formula that cannot be the model's input was meant as the study's own
+            problem = attempt(newer_names.set_aside(model, outputs + inputs))
+        except InputError:
+            raise error from None
+        warn(f"{error}. So {listed(inputs)} is taken as the study's own, and does not reach the model; rename it")
+        return problem
+
+
+def _resolve(keys: _Keys, model: Model, folder: Path, prefix: str, replaced: _Keys, expressions: Any) -> Problem:
     model, part_inputs = read_parts(keys, model, folder)
     model, widths = diameters.with_diameters(model, len(model.formulas) + len(model.quantities), _own_diameters(keys))
     tables = tables_for(model, keys)
 
     named, sampler = _named(keys, model, expressions), Sampler(keys.get("sample"))
     own = _own_names(keys, model, named)
-    inputs = typed_inputs(keys, model, part_inputs, replaced or {}, own, prefix)
+    inputs = typed_inputs(keys, model, part_inputs, replaced, own, prefix)
     given, added = read_entries(keys, model, tables, inputs, own, sampler, folder)
     sampled = sampler.finish(given)
     axes, indexes = lay_out(given)
     model = _with_own(keys, model, given, added)
 
-    definitions = _define(keys, model, given, added)
-    model = definitions.model if definitions else model
-    defined = definitions.names if definitions else ()
-    model, links = diameters.link(model, widths, {*given, *defined}, named)
-    steps = (*(definitions.formulas if definitions else ()), *links)
-    stated = {*given, *defined, *(name for link in links for name in link.outputs)}
-    refuse_exclusive(model, stated)
+    statistics = read_tables(keys.get("statistics", {}))
+    searches, over_statistics = keys.get("best", {}), {}
+    if statistics:
+        from sweep.study import reliability
 
-    implied, lacking = supplies(model, tables, given, stated)
-    warn_of_dropped(model, tables, given, stated, keys)
-    implied |= read_stations(keys, model, folder)
-    implied |= _fixed(definitions.constants if definitions else {})
-    at_default = [name for name, item in given.items() if item.low == item.high == model.quantities[name].default]
-    solve = partial(_graph, model, len(model.formulas), len(model.quantities), steps, tuple(given), tuple(implied))
-    graph = solve(tuple(at_default))
-    needs = Needs(model, graph, stated, stated.difference(at_default), implied, lacking)
-    if "outputs" in keys:
-        outputs = needs.named(keys["outputs"])
-    else:
-        needs.require(defined)
-        outputs = needs.by_default(lambda: solve(tuple(given)))
-    _check_outputs(outputs, keys, axes, given)
+        searches, over_statistics = reliability.split(searches, keys.get("formulas"), statistics)
 
+    stations = read_stations(keys, model, folder)
+    solver = Solver(keys, given, added, tables, stations, widths, named)
+    solved = solver.solve(model, searches, {name: table["of"] for name, table in statistics.items()})
+    warn_of_dropped(model, tables, given, solved.needs.stated, keys)
+    outputs = _outputs(keys, solved, axes, given)
     problem = Problem(
-        model,
-        graph,
+        solved.needs.model,
+        solved.needs.graph,
         axes,
         given={name: item.values for name, item in given.items()},
-        implied=implied | _fixed(graph.constants),
+        implied=solved.implied,
         outputs=tuple(name for name in outputs if name not in given),
         indexes={name: item.values for name, item in indexes.items()},
         labels={name: item.labels for name, item in (indexes | given).items() if item.labels is not None},
         sampled=sampled,
         default_outputs="outputs" not in keys,
-        units=read_units(keys.get("units", {}), model, given, indexes),
+        units=read_units(keys.get("units", {}), solved.needs.model, given, indexes),
         charts=read_charts(keys.get("chart", ())),
         title=read_title(keys.get("title", "")),
         **read_storage(keys.get("storage", {})),
     )
     run_checks(problem)
-    if definitions and keys.get("best"):
+    if solved.definitions and searches:
         from sweep.study import best
 
-        problem = replace(problem, best=best.read(keys["best"], definitions, problem))
+        problem = replace(problem, best=best.read(searches, solved.definitions, problem))
+    if solved.definitions and statistics:
+        solved.needs.require(list(solved.definitions.sampled.values()))
+        problem = replace(problem, statistics=read_statistics(statistics, solved.definitions.sampled, problem))
+    if over_statistics:
+        problem = replace(problem, over_statistics=reliability.over_statistics(problem, model, over_statistics, solver))
     check_use(problem, given)
     return problem
 
@@ -140,7 +144,10 @@ def _named(keys: _Keys, model: Model, expressions: Any) -> list[str]:
 
 def _own_names(keys: _Keys, model: Model, named: Sequence[str]) -> list[str]:
     """What an input that the model lacks may be called: an argument of its function, or a name in an expression."""
-    names = [name for name in named if not find(name, public(model)) and not name.startswith("_")]
+    stored = [f"{name}_{ending}" for name in _table(keys, "statistics") for ending in MOMENTS]
+    names = [
+        name for name in named if name not in stored and not find(name, public(model)) and not name.startswith("_")
+    ]
     if callable(keys.get("model")):
         from sweep.study.function import arguments_of
 
@@ -160,42 +167,15 @@ def _with_own(keys: _Keys, model: Model, given: Mapping[str, Given], added: Mapp
     return model
 
 
-def _define(keys: _Keys, model: Model, given: Mapping[str, Given], own: Collection[str]) -> "Definitions | None":
-    if all(keys.get(name, {}) == {} for name in _EXPRESSIONS):
-        return None
-    from sweep.study import formulas
-
-    rows = {name: item.labels for name, item in given.items() if item.labels is not None}
-    definitions = formulas.define(
-        model, keys.get("formulas", {}), keys.get("best", {}), rows, given=given, own=own, units=keys.get("units")
-    )
-    for name in definitions.names:
-        if name in given:
-            raise InputError(f"'{name}' is both an input and a formula; leave one out")
-    return definitions
-
-
-def _fixed(constants: Mapping[str, float]) -> dict[str, Values]:
-    return {name: Listed((), np.array(value)) for name, value in constants.items()}
-
-
-@lru_cache(maxsize=64)
-def _graph(
-    model: Model,
-    _formulas: int,
-    _quantities: int,
-    steps: tuple[Formula, ...],
-    given: _Names,
-    supplied: _Names,
-    at_default: _Names,
-) -> Graph:
-    """Kept, since solving it takes longer than a small evaluation. The counts tell when a model has grown."""
-    return Graph(model, given, supplied, at_default, steps)
-
-
-def _check_outputs(outputs: Sequence[str], keys: _Keys, axes: Collection[str], given: Collection[str]) -> None:
+def _outputs(keys: _Keys, solved: Solved, axes: Collection[str], given: Collection[str]) -> list[str]:
+    if "outputs" in keys:
+        outputs = solved.needs.named(keys["outputs"])
+    else:
+        solved.needs.require(solved.definitions.names if solved.definitions else ())
+        outputs = solved.needs.by_default(solved.relaxed, reduced=bool(keys.get("best") or keys.get("statistics")))
     if not outputs and not keys.get("best") and not keys.get("statistics"):
         raise InputError("outputs: the list is empty; name some, or leave it out to have them all")
     for name in outputs:
         if name in axes and name not in given:
             raise InputError(f"'{name}' is both an output and a dimension of an input; rename the dimension")
+    return outputs

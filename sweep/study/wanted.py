@@ -51,8 +51,11 @@ class Needs:
         self.require(names)
         return names
 
-    def by_default(self, relaxed: Callable[[], Graph]) -> list[str]:
-        """All that the inputs determine. `relaxed` gives the graph in which no default is withdrawn."""
+    def by_default(self, relaxed: Callable[[], Graph], reduced: bool) -> list[str]:
+        """All that the inputs determine. `relaxed` gives the graph in which no default is withdrawn.
+
+        reduced: the study has searches or statistics, which may be all that it is after.
+        """
         outputs = self.graph.outputs()
         withdrawn = [q for q in self.model.quantities.values() if q.needed_with in self.changed and not q.on_request]
         if any(not self.graph.determines(quantity.name) for quantity in withdrawn):
@@ -65,7 +68,7 @@ class Needs:
         results = {name for formula in self.model.formulas for name in formula.outputs}
         others = [name for name in public(self.model) if name in results and not self.graph.determines(name)]
         others = [name for name in others if not self.model.quantities[name].on_request]
-        void = self.graph.uses(outputs).isdisjoint({*self.stated, *self.supplied})
+        void = not reduced and self.graph.uses(outputs).isdisjoint({*self.stated, *self.supplied})
         if void or len(others) > 3 * len(outputs):
             missing = {name: tuple(self.graph.missing(name)) for name in others}
             counts = Counter(missing.values())
@@ -112,7 +115,8 @@ class Needs:
 
 def asked_for(problem: Problem) -> set[str]:
     """The outputs, what the searches weigh and report, and what the study's own formulas make those from."""
-    names = set(problem.outputs)
+    names = {*problem.outputs, *(statistic.of for statistic in problem.statistics)}
+    names |= asked_for(problem.over_statistics) if problem.over_statistics else set()
     for best in problem.best:
         names |= {*best.report, *(objective.score for objective in best.objectives)}
     own = {name: formula for formula in problem.graph.definitions for name in formula.outputs}
@@ -131,12 +135,19 @@ def flags_for(problem: Problem, names: Collection[str]) -> list[str]:
     return [flag.name for flag in flags if flag.name in used or not flag.vouches or used.intersection(flag.vouches)]
 
 
-def check_use(problem: Problem, given: Mapping[str, Given]) -> None:
-    """Warn of a swept input that nothing wanted rests on, and check the inputs that are looked up in a table."""
-    wanted = list(problem.outputs)
+def _wanted(problem: Problem) -> list[str]:
+    wanted = [*problem.outputs, *(statistic.of for statistic in problem.statistics)]
     for best in problem.best:
         wanted += [*best.report, *best.margins, *(objective.score for objective in best.objectives)]
+    return wanted
+
+
+def check_use(problem: Problem, given: Mapping[str, Given]) -> None:
+    """Warn of a swept input that nothing wanted rests on, and check the inputs that are looked up in a table."""
+    wanted = _wanted(problem)
     used = problem.graph.uses(wanted)
+    if searched := problem.over_statistics:
+        used |= searched.graph.uses(_wanted(searched))
     for name, choice in problem.model.choices.items():
         if any(key in used and key in problem.implied for key in choice.supplies if key not in problem.graph.constants):
             used.add(name)

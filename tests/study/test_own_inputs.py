@@ -97,3 +97,11 @@ def test_a_notebook_shows_a_study_and_a_model_with_users_text_as_text():
 def test_a_progress_bar_is_shown_on_request(capsys):
     sweep.evaluate("drum", radius=[0.1, 0.2], material="steel-4340", outputs=["yield_speed"], progress=True)
     assert "100%" in capsys.readouterr().err
+
+
+def test_a_name_that_a_study_coined_stays_its_own_when_the_model_gains_it():
+    blade = {"length": 0.3, "width": 0.06, "depth": 0.012, "material": "steel-4340"}
+    assert float(sweep.evaluate("blade", **blade, formulas={"slender": "length / depth"}).slender) == 25
+    drum = {"radius": 0.25, "length": 1, "thickness": 0.002, "material": "steel-4340"}
+    with pytest.warns(SweepWarning, match="'end_mass' is taken as the study's own"):
+        assert float(sweep.evaluate("drum", **drum, formulas={"end_mass": "2 * length"}).end_mass) == 2

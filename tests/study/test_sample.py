@@ -52,8 +52,8 @@ def test_sobol_points_are_scipys():
     expected = engine.random(2**18)
     ours = np.stack([given[name].block({"sample": slice(0, 2**18)}) for name in inputs], axis=1)
     np.testing.assert_allclose(ours - 1, expected, rtol=0, atol=2.0**-32)
-    last = given["radius"].block({"sample": slice(2**32 - 64, 2**32)})
-    assert sorted(((last - 1) * 64).astype(int)) == list(range(64))
+    far = np.stack([given[name].block({"sample": slice(2**24 - 64, 2**24 + 64)}) for name in inputs], axis=1)
+    np.testing.assert_allclose(far - 1, engine.fast_forward(2**24 - 64 - 2**18).random(128), rtol=0, atol=2.0**-32)
 
 
 def test_a_normal_distribution_is_truncated_to_the_domain():
