@@ -2,16 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from functools import cached_property
+from typing import Any
 
 from sweep._errors import InputError, suggest
 from sweep.engine.attributes import attributes
 from sweep.model import Quantity
 from sweep.study.problem import Problem
 from sweep.units import convert as units
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,11 +21,16 @@ class Variable:
     attrs: Mapping[str, Any]
     given: bool
     texts: Sequence[str] = ()
+    warning: str | None = None
+    """What whoever draws it should know, after it was changed in xarray."""
+    readable: bool = True
+    """False for codes whose labels are lost."""
 
-    @property
+    @cached_property
     def labels(self) -> Sequence[str]:
         meanings = [word.replace("_", " ") for word in self.attrs.get("flag_meanings", "").split()]
-        return self.texts or self.attrs.get("labels") or meanings
+        labels = self.attrs.get("labels", ())  # NetCDF gives a list of one back as a text
+        return self.texts or ([labels] if isinstance(labels, str) else list(labels)) or meanings
 
     @property
     def kind(self) -> str:
@@ -35,7 +38,7 @@ class Variable:
 
     @property
     def unit(self) -> str:
-        return self.attrs.get("units", "1")
+        return units.si_unit_of(self.attrs) or "1"
 
     @property
     def display_unit(self) -> str:
@@ -53,8 +56,15 @@ class Variable:
         """SI values in the display unit."""
         return values if self.display_unit == self.unit else units.from_si(values, self.unit, self.display_unit)
 
+    def rests_on(self, given: "Variable") -> bool:
+        """Whether an input may bear on this variable. A search's winner rests on its conditions too, so on any."""
+        if self.given or (given.dims and set(given.dims).isdisjoint(self.dims)):
+            return False
+        reduced = "best" in self.attrs or "statistic" in self.attrs
+        return reduced or given.name not in self.attrs.get("independent_of", "").split()
+
     def read(self, value: Any, where: str) -> float:
-        """A value as the user typed it, in SI or as a index among the labels."""
+        """A value as the user typed it, in SI or as an index among the labels."""
         if self.kind == "flag" and value in (0, 1):
             return float(value)
         if labels := self.labels:
@@ -96,40 +106,32 @@ class Catalog:
         raise InputError(f"{where}: unknown quantity {name!r}; {suggest(name, self.variables)}")
 
 
-def _with_bare_axes(variables: list[Variable], lengths: Mapping[str, int]) -> dict[str, Variable]:
+def with_bare_axes(variables: Sequence[Variable], lengths: Mapping[str, int]) -> dict[str, Variable]:
+    """An axis with no coordinate counts its points."""
     bare = {axis: Variable(axis, (axis,), {"kind": "integer"}, True) for axis in lengths}
     return bare | {variable.name: variable for variable in variables}
 
 
 def of_problem(problem: Problem) -> Catalog:
     """The variables that a study's cube will hold."""
+    from sweep.search.walker import reductions
+
     dims, given, lengths = problem.dims, {**problem.indexes, **problem.given}, dict(problem.axes)
     variables = [
         Variable(name, values.dims, attributes(problem, name), True, problem.labels.get(name, ()))
         for name, values in given.items()
     ]
     variables += [Variable(name, dims[name], attributes(problem, name), False) for name in problem.outputs]
-    for best in problem.best:
-        from sweep.search import winners
-
-        variables += [Variable(name, v.dims, v.attrs, False) for name, v in winners.variables(problem, best).items()]
-        lengths |= {best.name: 0} if len(best.objectives) > 1 else {}
+    for reduction in reductions(problem):
+        for name, labels in reduction.labels().items():
+            variables.append(Variable(name, (name,), {"long_name": name}, True, labels))
+            lengths[name] = len(labels)
+        for name, reduced in reduction.variables().items():
+            variables.append(Variable(name, reduced.dims, reduced.attrs, False))
+            lengths |= {dim: 0 for dim in reduced.dims if dim not in lengths}
 
     def value(axis: Variable, index: int) -> float:
         return given[axis.name].block({axis.name: slice(index, index + 1)}).item() if axis.name in given else index
 
     unstored = [quantity.name for quantity in problem.quantities.values() if quantity.public]
-    return Catalog(_with_bare_axes(variables, lengths), lengths, value, unstored)
-
-
-def of_dataset(ds: "xr.Dataset") -> Catalog:
-    variables, lengths = [], {str(axis): length for axis, length in ds.sizes.items()}
-    for name, array in ds.variables.items():
-        texts = list(dict.fromkeys(map(str, array.values.ravel()))) if array.dtype.kind in "OSTU" else []
-        variables.append(Variable(str(name), tuple(map(str, array.dims)), array.attrs, name in ds.coords, texts))
-
-    def value(axis: Variable, index: int) -> float:
-        found = ds.variables[axis.name][index].values[()] if axis.name in ds.variables else index
-        return axis.texts.index(str(found)) if axis.texts else float(found)
-
-    return Catalog(_with_bare_axes(variables, lengths), lengths, value)
+    return Catalog(with_bare_axes(variables, lengths), lengths, value, unstored)

@@ -1,6 +1,6 @@
 """Reduce a slice of any size to what a page can show, keeping its peaks, gaps and switches."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -16,22 +16,38 @@ CLOUD_CELLS = 250
 
 Data = dict[Variable, Array]
 """SI values of the same shape."""
+Watcher = Callable[[Mapping[Variable, NDArray[Any]]], object]
+"""It is shown every point of the slice once, in blocks that broadcast together, before any is dropped."""
+
+
+def unwatched(blocks: Mapping[Variable, NDArray[Any]]) -> None:
+    pass
 
 
 def spread(length: int, count: int, log: bool) -> NDArray[np.intp]:
-    """About `count` indices from first to last. On a logarithmic scale they crowd towards the ends as well."""
+    """About `count` indices from first to last. On a logarithmic scale they crowd towards the ends as well.
+
+    >>> spread(101, 5, log=False).tolist()
+    [0, 25, 50, 75, 100]
+    """
     if length <= 2 * count:
         return np.arange(length)
     chosen = np.linspace(0, length - 1, count)
     if log:
         crowded = np.geomspace(1, length, count) - 1
-        chosen = np.concatenate(
-            [chosen, crowded[crowded < length / 8], length - 1 - crowded[crowded < length / 8][::4]]
-        )
+        crowded = crowded[crowded < length / 8]
+        chosen = np.concatenate([chosen, crowded, length - 1 - crowded[::4]])
     return np.unique(np.round(chosen).astype(np.intp))
 
 
-def curves(source: Source, variables: Sequence[Variable], picks: Picks, axes: Sequence[str], log: bool) -> list[Data]:
+def curves(
+    source: Source,
+    variables: Sequence[Variable],
+    picks: Picks,
+    axes: Sequence[str],
+    log: bool,
+    watch: Watcher = unwatched,
+) -> list[Data]:
     """A curve along the last of `axes` for each index on the other, if there are two.
 
     Every point is one of the grid's. From each short stretch come the extremes of every variable and the edge of a gap.
@@ -42,6 +58,7 @@ def curves(source: Source, variables: Sequence[Variable], picks: Picks, axes: Se
     for (window,) in source.windows(picks, axes[-1:], count):
         size, within = window.stop - window.start, narrowed(picks, axes[-1:], [window])
         blocks = {variable: np.atleast_2d(source.read(variable, within, axes)) for variable in variables}
+        watch(blocks)
         keep = np.full((count, size), len(edges) == length)
         if len(edges) < length:
             inner = edges[(edges > window.start) & (edges < window.stop)] - window.start
@@ -69,7 +86,14 @@ def _keep_extremes(keep: NDArray[np.bool_], block: Array, edges: list[int], step
                 keep[rows, np.maximum(found - 1, 0)] = True
 
 
-def cloud(source: Source, variables: Sequence[Variable], picks: Picks, axis: str, logs: Sequence[bool]) -> Data:
+def cloud(
+    source: Source,
+    variables: Sequence[Variable],
+    picks: Picks,
+    axis: str,
+    logs: Sequence[bool],
+    watch: Watcher = unwatched,
+) -> Data:
     """Unordered points: of a great many, one in each small cell of the plane of the first two variables."""
     windows = [narrowed(picks, [axis], window) for window in source.windows(picks, [axis])]
 
@@ -83,7 +107,8 @@ def cloud(source: Source, variables: Sequence[Variable], picks: Picks, axis: str
         return np.where(np.isfinite(both), both, np.nan)
 
     if len(indices(picks, axis)) <= 2 * CURVE_BUCKETS:
-        return read(picks)
+        watch(data := read(picks))
+        return data
     low, high = np.full((2, 1), np.inf), np.full((2, 1), -np.inf)
     for window in windows:
         both = plane(read(window))
@@ -91,7 +116,7 @@ def cloud(source: Source, variables: Sequence[Variable], picks: Picks, axis: str
         high = np.fmax(high, np.fmax.reduce(both, axis=1, keepdims=True))
     seen, parts = np.zeros((CLOUD_CELLS + 2) ** 2, bool), []
     for window in windows:
-        data = read(window)
+        watch(data := read(window))
         with np.errstate(all="ignore"):
             cells = np.nan_to_num((plane(data) - low) / (high - low) * CLOUD_CELLS + 1).astype(np.intp)
         found, first = np.unique(cells[0] * (CLOUD_CELLS + 2) + cells[1], return_index=True)
@@ -100,44 +125,67 @@ def cloud(source: Source, variables: Sequence[Variable], picks: Picks, axis: str
     return {variable: np.concatenate([part[variable] for part in parts]) for variable in variables}
 
 
-def surface(source: Source, variables: Sequence[Variable], picks: Picks, axes: Sequence[str], log: bool) -> Data:
+def surface(
+    source: Source,
+    variables: Sequence[Variable],
+    picks: Picks,
+    axes: Sequence[str],
+    log: bool,
+    watch: Watcher = unwatched,
+) -> Data:
     """Values at a net of grid points over two axes.
 
     Where the cell that a node stands for holds a value beyond all the neighbouring nodes, such as a narrow peak or a
     thin band of another mode, the node takes that value.
     """
     nodes = [spread(len(indices(picks, axis)), SURFACE_NODES, log) for axis in axes]
-    return {variable: _thinned(source, variable, picks, axes, nodes) for variable in variables}
-
-
-def _thinned(
-    source: Source, variable: Variable, picks: Picks, axes: Sequence[str], nodes: list[NDArray[np.intp]]
-) -> Array:
-    shape = [len(net) for net in nodes]
-    picks = {**picks, **{axis: range(1) for axis in axes if axis not in variable.dims}}
-    nodes = [net if axis in variable.dims else net[:1] for axis, net in zip(axes, nodes, strict=True)]
-    if all(len(net) == net[-1] + 1 for net in nodes):
-        return np.broadcast_to(source.read(variable, picks, axes), shape)
-    starts = [np.concatenate([[0], (net[:-1] + net[1:]) // 2 + 1]) for net in nodes]
-    values, low, high = np.full((3, len(nodes[0]), len(nodes[1])), np.nan)
+    nets = {variable: _Net(nodes, [axis in variable.dims for axis in axes]) for variable in variables}
     for window in source.windows(picks, axes):
-        block = source.read(variable, narrowed(picks, axes, window), axes)
-        inside = [slice(*np.searchsorted(net, [w.start, w.stop])) for net, w in zip(nodes, window, strict=True)]
-        values[*inside] = block[np.ix_(*(net[i] - w.start for net, i, w in zip(nodes, inside, window, strict=True)))]
-        cells = [
-            slice(np.searchsorted(first, w.start, "right") - 1, np.searchsorted(first, w.stop))
-            for first, w in zip(starts, window, strict=True)
-        ]
-        cuts = [np.maximum(first[c] - w.start, 0) for first, c, w in zip(starts, cells, window, strict=True)]
-        for extreme, pick in ((low, np.fmin), (high, np.fmax)):
-            # Down the rows this loop is several times faster than reduceat.
-            rows = np.stack([pick.reduce(block[start:stop]) for start, stop in pairwise([*cuts[0], len(block)])])
-            extreme[*cells] = pick(extreme[*cells], pick.reduceat(rows, cuts[1], axis=1))
-    least, most = _around(np.minimum, values), _around(np.maximum, values)
-    with np.errstate(invalid="ignore"):
-        above, below = high - most, least - low
-        values = np.where((above > 0) & (above >= below), high, np.where(below > 0, low, values))
-    return np.broadcast_to(values, shape)
+        blocks = {variable: source.read_narrow(variable, narrowed(picks, axes, window), axes) for variable in variables}
+        watch(blocks)
+        for variable, block in blocks.items():
+            nets[variable].add(block, window)
+    return {variable: np.broadcast_to(net.values(), [*map(len, nodes)]) for variable, net in nets.items()}
+
+
+class _Net:
+    """One variable at the nodes, and its extremes in the cell around each."""
+
+    def __init__(self, nodes: Sequence[NDArray[np.intp]], varies: Sequence[bool]) -> None:
+        self._varies = varies
+        self._nodes = [along if varying else along[:1] for along, varying in zip(nodes, varies, strict=True)]
+        self._cells = [np.concatenate([[0], (along[:-1] + along[1:]) // 2 + 1]) for along in self._nodes]
+        self._complete = all(len(along) == along[-1] + 1 for along in self._nodes)
+        self._at_nodes, self._low, self._high = np.full((3, *map(len, self._nodes)), np.nan)
+
+    def add(self, block: NDArray[Any], window: Sequence[slice]) -> None:
+        nodes, offsets, cells, cuts = [], [], [], []
+        for along, starts, part, varying in zip(self._nodes, self._cells, window, self._varies, strict=True):
+            start, stop = (part.start, part.stop) if varying else (0, 1)
+            nodes.append(slice(*np.searchsorted(along, [start, stop])))
+            offsets.append(along[nodes[-1]] - start)
+            cells.append(slice(np.searchsorted(starts, start, "right") - 1, np.searchsorted(starts, stop)))
+            cuts.append(np.maximum(starts[cells[-1]] - start, 0))
+        self._at_nodes[*nodes] = block[np.ix_(*offsets)]
+        if not self._complete:
+            for extreme, pick in ((self._low, np.fmin), (self._high, np.fmax)):
+                extreme[*cells] = pick(extreme[*cells], _in_cells(pick, block, cuts))
+
+    def values(self) -> Array:
+        if self._complete:
+            return self._at_nodes
+        least, most = _around(np.minimum, self._at_nodes), _around(np.maximum, self._at_nodes)
+        with np.errstate(invalid="ignore"):
+            above, below = self._high - most, least - self._low
+            return np.where((above > 0) & (above >= below), self._high, np.where(below > 0, self._low, self._at_nodes))
+
+
+def _in_cells(pick: np.ufunc, block: NDArray[Any], cuts: Sequence[NDArray[np.intp]]) -> NDArray[Any]:
+    """The extreme of each cell. Whole rows as they lie in memory come first, which is many times faster."""
+    if block.strides[0] < block.strides[1]:
+        return _in_cells(pick, block.T, cuts[::-1]).T
+    rows = np.stack([pick.reduce(block[start:stop]) for start, stop in pairwise([*cuts[0], len(block)])])
+    return pick.reduceat(rows, cuts[1], axis=1)
 
 
 def _around(pick: np.ufunc, values: Array) -> Array:

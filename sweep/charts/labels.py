@@ -31,7 +31,8 @@ class Placer:
         for path in self._paths(line):
             for shift in ((0, 0), (1, 0), (0, 1)):
                 cells = self._cells(path + shift)
-                self._ink[cells] = np.where(np.isin(self._ink[cells], (_EMPTY, owner)), owner, _SHARED)
+                ink = self._ink[cells]
+                self._ink[cells] = np.where((ink == _EMPTY) | (ink == owner), owner, _SHARED)
                 self._weight[cells] = np.maximum(self._weight[cells], weight)
 
     def along(self, line: Array, owner: int, texts: Sequence[str], colour: str, near: float, inline: bool) -> bool:
@@ -93,14 +94,36 @@ class Placer:
     def beside(self, point: Array, words: str, **style: Any) -> bool:
         """Label a point."""
         spot, size = self._points(point[None])[0], self._measure(words, **style)
+        centre = self._room_beside(spot, size, spot[None][:0])
+        if centre is not None:
+            self._write(words, centre, 0, size, **style)
+        return centre is not None
+
+    def beside_all(self, points: Array, texts: Sequence[str], **style: Any) -> bool:
+        """Label every point so that no label could be taken for another's; where that cannot be done, label none."""
+        spots, before, found = self._points(points), self._taken.copy(), []
+        for number, words in enumerate(texts):
+            size = self._measure(words, **style)
+            centre = self._room_beside(spots[number], size, np.delete(spots, number, axis=0))
+            if centre is None:
+                self._taken = before
+                return False
+            self._take(centre, 0, size)
+            found.append((words, centre, size))
+        for words, centre, size in found:
+            self._write(words, centre, 0, size, **style)
+        return True
+
+    def _room_beside(self, spot: Array, size: Array, rivals: Array) -> Array | None:
+        """The best centre for a label, well clear of the points that it does not belong to."""
         if not np.all((spot > -1) & (spot < self._size + 1)):
-            return False
+            return None
         sides = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1), (0, 1), (1, 0), (0, -1), (-1, 0)])
         centres = np.concatenate([spot + sides * (size / 2 + gap) for gap in (3.5, 7)])
         cost = self._cost(centres, np.zeros(len(centres)), size) + np.arange(len(centres)) / 2
-        if cost.min() < 100:
-            self._write(words, centres[cost.argmin()], 0, size, **style)
-        return bool(cost.min() < 100)
+        gaps = np.linalg.norm(np.maximum(np.abs(centres[:, None] - [spot, *rivals]) - size / 2, 0), axis=2)
+        cost[gaps[:, 1:].min(axis=1, initial=np.inf) < gaps[:, 0] + 7] = np.inf
+        return centres[cost.argmin()] if cost.min() < 100 else None
 
     def reserve(self, points: Array) -> None:
         """Keep labels off these markers."""
@@ -138,8 +161,11 @@ class Placer:
         size = np.array(label.get_window_extent().size) * self._scale
         return np.array([size[0] + 2, max(size[1], SIZE) + 1])
 
-    def _write(self, words: str, centre: Array, angle: float, size: Array, **style: Any) -> None:
+    def _take(self, centre: Array, angle: float, size: Array) -> None:
         self._taken[self._cells(_box(centre[None], np.array([angle]), size + 3, 0.6))] = True
+
+    def _write(self, words: str, centre: Array, angle: float, size: Array, **style: Any) -> None:
+        self._take(centre, angle, size)
         x, y = self._ax.transData.inverted().transform(centre / self._scale + self._ax.bbox.p0)
         backing = {"boxstyle": "round,pad=0.08", "facecolor": "white", "edgecolor": "none", "alpha": 0.92}
         style = {"fontsize": SIZE, "bbox": backing, "zorder": 6, "in_layout": False, **style}

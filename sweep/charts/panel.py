@@ -1,6 +1,7 @@
 """One Axes being drawn on. Its labels wait until the layout is final."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,11 +13,16 @@ from matplotlib.patches import Patch
 
 from sweep.charts import text
 from sweep.charts.catalog import Variable
+from sweep.charts.decimate import Data
 from sweep.charts.labels import Placer
+from sweep.charts.omissions import Omissions
+from sweep.charts.selection import Selection
 from sweep.charts.source import Array
 
 # Dark enough to print in grey, and distinct under the common kinds of colour blindness.
 COLOURS = ("#004488", "#B8430A", "#00704F", "#882266", "#1A1A1A", "#8A6400", "#1F77A8")
+# Neighbours in this list differ in lightness as well as in hue.
+TINTS = ("#E8F2FA", "#F2CF98", "#FAFAE8", "#B4DCD0", "#FBEAEE", "#C4C7E8", "#EEF7E4", "#E8C2B6")
 DASHES: tuple[Any, ...] = ("-", (0, (5, 1.6)), (0, (6, 1.4, 1, 1.4)), (0, (1, 1.2)), (0, (6, 1.4, 1, 1.4, 1, 1.4)))
 MARKERS = "os^Dv<>pPX*h"
 INK = "#1A1A1A"
@@ -24,9 +30,30 @@ GREY = "#555555"
 _HATCHES = ("///", "...", "\\\\\\", "oo", "**")
 
 
+@dataclass(frozen=True)
+class Curve:
+    variable: Variable
+    x: Array
+    y: Array
+    """Both in display units."""
+    data: Data
+    colour: str
+
+
 class Panel:
-    def __init__(self, ax: Axes) -> None:
+    def __init__(self, ax: Axes, selection: Selection) -> None:
         self.ax = ax
+        self.omissions = Omissions(selection)
+        self.titles: dict[str, str] = {}
+        """For an axis, where its quantity's name will not do."""
+        self.overhang = 0.0
+        """Points of height that the panel needs beyond the usual, as for long labels on the x axis."""
+        self.indent = 0.0
+        """Points of width that long labels on the y axis take from the plot."""
+        self.markers = MARKERS
+        """Those that may tell curves apart."""
+        self.table: list[list[str]] = []
+        """Rows to print under the chart."""
         self.key: dict[str, Artist] = {}
         """What the key under the chart explains."""
         self.scale: tuple[ScalarMappable, Variable] | None = None
@@ -36,10 +63,11 @@ class Panel:
         self.notes: list[str] = []
         """Figures to print above the Axes."""
         self.empty = True
+        self.named: dict[str, Line2D] = {}
+        """The lines that have a label."""
         self._lines: list[tuple[Array, float]] = []
         self._marks: list[Array] = []
         self._labels: list[tuple[int, Callable[[Placer], object]]] = []
-        self._named: dict[str, Line2D] = {}
         self._unlabelled: list[str] = []
 
     def cover(self, x: Any = (), y: Any = ()) -> None:
@@ -74,7 +102,7 @@ class Panel:
                 self._unlabelled.append(labels[0])
 
         if labels:
-            self._named[labels[0]] = line
+            self.named[labels[0]] = line
             self._labels.append((0 if needed else 2, label))
         return line
 
@@ -92,6 +120,10 @@ class Panel:
         self._labels.append((-1 if first else 1, label))
         return line
 
+    def after_layout(self, job: Callable[[Placer], object]) -> None:
+        """Do something once the size of the Axes is settled, after the curves have their labels."""
+        self._labels.append((1, job))
+
     def region(self, points: Array, labels: Sequence[str]) -> None:
         self._labels.append((3, lambda placer: placer.within(points, labels, color=INK, fontstyle="italic")))
 
@@ -102,7 +134,8 @@ class Panel:
         self.key[failure(flag)] = Patch(linewidth=0.5, **style)  # type: ignore[arg-type]
         return {**style, "linewidth": 0, "zorder": 2, "label": text.typeset(failure(flag))}
 
-    def _place_labels(self) -> None:
+    def place_labels(self) -> list[str]:
+        """Returns those that are needed and found no room."""
         placer = Placer(self.ax)
         for owner, (line, weight) in enumerate(self._lines, 1):
             placer.ink(line, owner, weight)
@@ -110,16 +143,16 @@ class Panel:
             placer.reserve(points)
         for _, label in sorted(self._labels, key=lambda job: job[0]):
             label(placer)
+        return self._unlabelled
 
 
 def place_labels(panels: Sequence[Panel]) -> dict[str, Artist]:
     """Label the lines, and return the key. A line with no room for its label gets marks, the same in every panel."""
-    for panel in panels:
-        panel._place_labels()
+    unlabelled, markers = [label for panel in panels for label in panel.place_labels()], panels[0].markers
     key: dict[str, Artist] = {}
-    for number, label in enumerate(dict.fromkeys(label for panel in panels for label in panel._unlabelled)):
-        for line in (panel._named[label] for panel in panels if label in panel._named):
-            line.set(marker=MARKERS[number % len(MARKERS)], markersize=4, markerfacecolor="white")
+    for number, label in enumerate(dict.fromkeys(unlabelled)):
+        for line in (panel.named[label] for panel in panels if label in panel.named):
+            line.set(marker=markers[number % len(markers)], markersize=4, markerfacecolor="white")
             points = np.asarray(line.get_xydata())
             if len(points) > 12:
                 shown = np.flatnonzero(np.isfinite(points).all(axis=1))

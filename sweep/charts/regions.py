@@ -1,6 +1,6 @@
 """Areas of a surface where an integer, a category or a flag has one value: their edges, names and shading."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import contourpy
@@ -9,7 +9,6 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 from numpy.typing import NDArray
-from scipy.ndimage import map_coordinates
 
 from sweep.charts import text
 from sweep.charts.catalog import Variable
@@ -29,9 +28,10 @@ class Sheet:
     def __init__(self, panel: Panel, x: Array, y: Array) -> None:
         self.panel, self.x, self.y = panel, x, y
         self.known = np.isfinite(x) & np.isfinite(y)
-        self._fields = [np.where(self.known, field, 0) for field in (x, y)]
+        self._fields = [np.ascontiguousarray(np.where(self.known, field, 0)) for field in (x, y)]
         self._indices = np.indices(x.shape, float)
-        self._probes = np.array(np.meshgrid(*(np.linspace(0, n - 1, 160) for n in x.shape))).reshape(2, -1)
+        probes = np.array(np.meshgrid(*(np.linspace(0, n - 1, 160) for n in x.shape))).reshape(2, -1)
+        self._at_probes, self._probes = _interpolator(probes, x.shape), self._mapped(probes)
 
     def edge(self, inside: Mask, known: Mask) -> Array:
         """The line between the points inside and the other known points, in pieces parted by NaN."""
@@ -97,8 +97,7 @@ class Sheet:
 
     def _spots(self, inside: Mask) -> Array:
         """Points spread over an area, also between the nodes of a coarse net."""
-        fraction = map_coordinates((inside & self.known).view(np.uint8), self._probes, float, order=1)
-        return self._mapped(self._probes[:, fraction > 0.6])
+        return self._probes[self._at_probes(inside & self.known) > 0.6]
 
     def _tracer(self, inside: Mask, known: Mask) -> contourpy.ContourGenerator:
         known = known & self.known
@@ -118,7 +117,17 @@ class Sheet:
         return self._mapped(line.T[::-1])
 
     def _mapped(self, spots: Array) -> Array:
-        return np.column_stack([map_coordinates(field, spots, order=1, mode="nearest") for field in self._fields])
+        return np.column_stack([*map(_interpolator(spots, self.x.shape), self._fields)])
+
+
+def _interpolator(spots: Array, shape: tuple[int, ...]) -> Callable[[NDArray[Any]], Array]:
+    """Bilinear values of a field at fractional indices. Importing SciPy's takes longer than drawing a chart."""
+    last = np.array(shape)[:, None] - 1
+    low = np.clip(np.floor(spots), 0, last).astype(np.intp)
+    high, (down, across) = np.minimum(low + 1, last), np.clip(spots - low, 0, 1)
+    corners = np.array([row * shape[1] + column for row in (low[0], high[0]) for column in (low[1], high[1])])
+    weights = np.array([a * b for a in (1 - down, down) for b in (1 - across, across)])
+    return lambda field: (field.take(corners) * weights).sum(axis=0)
 
 
 def change(variable: Variable) -> str:

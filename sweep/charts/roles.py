@@ -61,6 +61,8 @@ def check_table(table: Any, catalog: Catalog, where: str = "chart", default_name
                 f"{where}, {key}: '{variable.name}' has {count} values; "
                 f"choose at most {most} with at = {{ {variable.name} = [...] }}"
             )
+    if chart.kind == "stack" and by and any(by.dims[0] in v.dims for v in (chart.x, chart.z, chart.regions) if v):
+        raise InputError(f"{where}: the section changes with '{by.name}', so name it as 'panels' and not as 'by'")
     for variable, values in chart.example.items():
         if len(values) > 1 or not variable.dims or not taken.union(along).issuperset(variable.dims):
             shown = suggest("", [*along, *sorted(taken)])
@@ -73,7 +75,7 @@ def check_table(table: Any, catalog: Catalog, where: str = "chart", default_name
 
 def _along(chart: Chart, free: list[str], catalog: Catalog) -> tuple[str, ...]:
     """The axes that the marks of the chart run along."""
-    if chart.kind == "front":
+    if chart.kind in ("front", "sensitivity"):
         return chart.x.dims[-1:]
     spans = {"x": chart.x} | ({"y": chart.ys[0]} if chart.kind in ("contour", "map") else {})
     along: list[str] = []
@@ -84,7 +86,8 @@ def _along(chart: Chart, free: list[str], catalog: Catalog) -> tuple[str, ...]:
                 f"{chart.where}, {role}: '{variable.name}' has no axis of its own to vary along; "
                 "sweep it, and leave that axis out of 'at', 'by' and 'panels'"
             )
-        along.append(max(options, key=lambda axis: (axis in UNORDERED, catalog.lengths[axis])))
+        natural = ["position"] if chart.kind == "stack" else UNORDERED
+        along.append(max(options, key=lambda axis: (axis in natural, catalog.lengths[axis])))
     if len(along) == 2 and (unordered := set(along).intersection(UNORDERED)):
         raise InputError(f"{chart.where}: a {chart.kind} needs two swept axes, and '{min(unordered)}' has no order")
     if len(along) == 2 and (short := [axis for axis in along if catalog.lengths[axis] < 2]):
@@ -93,7 +96,7 @@ def _along(chart: Chart, free: list[str], catalog: Catalog) -> tuple[str, ...]:
 
 
 def _validity_flags(chart: Chart, catalog: Catalog, settled: set[str]) -> tuple[Variable, ...]:
-    if chart.kind in ("front", "section"):
+    if chart.kind in ("front", "section", "sensitivity"):
         return ()
     best = {variable.attrs.get("best") for variable in chart.drawn if not variable.given} or {None}
     return tuple(

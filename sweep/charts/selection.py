@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sweep._errors import SweepWarning
+from sweep._errors import InputError, SweepWarning
 from sweep.charts import text
 from sweep.charts.catalog import Variable
 from sweep.charts.roles import MOST_CURVES, MOST_PANELS, UNORDERED
@@ -24,7 +24,7 @@ class Selection:
     log: tuple[str, ...]
 
     def value(self, variable: Variable, index: int | None = None) -> float:
-        """The SI value of an input, at a index on its axis or where it is held."""
+        """The SI value of an input, at an index on its axis or where it is held."""
         return float(self.source.read(variable, self.picks if index is None else {variable.dims[0]: index}))
 
     def members(self, variable: Variable) -> list[tuple[int, float]]:
@@ -44,9 +44,10 @@ class Selection:
         return [(text.equation(axis, si, brief=True), self.holding({axis.dims[0]: index})) for index, si in members]
 
     def conditions(self) -> list[Variable]:
-        """The inputs that have one value all over the chart: first those of the axes it is held at."""
+        """The inputs that bear on the chart and have one value all over it: first those of the axes it is held at."""
         held = {axis for axis, picked in self.picks.items() if isinstance(picked, int)}
         inputs = [v for v in self.source.catalog.variables.values() if v.given and held.issuperset(v.dims)]
+        inputs = [given for given in inputs if any(variable.rests_on(given) for variable in self.chart.drawn)]
         return sorted(inputs, key=lambda variable: not variable.dims)
 
     def example(self) -> "Selection":
@@ -60,6 +61,12 @@ class Selection:
 
 
 def select(source: Source, chart: Chart) -> Selection:
+    """Find the grid values that a checked chart asks for. Only coordinates are read."""
+    for variable in chart.drawn:
+        if not variable.readable:
+            raise InputError(f"{chart.where}: {variable.warning}")
+        if variable.warning:
+            warnings.warn(f"{chart.where}: {variable.warning}", SweepWarning, stacklevel=2)
     variables, lengths = source.catalog.variables, source.catalog.lengths
     spans = {"x": (chart.x, chart.x_range)} | ({"y": (chart.ys[0], chart.y_range)} if chart.ys else {})
     log = tuple(role for role, (variable, _) in spans.items() if source.geometric(variable))

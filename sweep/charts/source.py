@@ -2,44 +2,62 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
-import xarray as xr
 from numpy.typing import NDArray
 
-from sweep.charts.catalog import Catalog, Variable
+from sweep.charts.catalog import Catalog, Variable, with_bare_axes
 
 Array = NDArray[np.float64]
 Indices = range | NDArray[np.intp]
 Picks = Mapping[str, int | Indices]
 """For each axis, the one index that it is held at, or the indices to read."""
+Key = tuple[slice | NDArray[np.intp], ...]
+"""What to read along each dimension of an array."""
 
 BLOCK_POINTS = 1 << 21
 
 
+@dataclass(frozen=True)
+class Field:
+    """Where a variable's numbers are."""
+
+    chunks: Mapping[str, int]
+    read: Callable[[Key], NDArray[Any]]
+
+
 class Source:
-    def __init__(self, ds: xr.Dataset, catalog: Catalog) -> None:
-        self.catalog = catalog
-        self._arrays = {str(name): array for name, array in ds.variables.items()}
-        for name, variable in catalog.variables.items():
-            if variable.texts:
-                array, indices = self._arrays[name], {text: index for index, text in enumerate(variable.texts)}
-                codes = np.array([indices[str(text)] for text in array.values.ravel()], dtype=float)
-                self._arrays[name] = xr.Variable(array.dims, codes.reshape(array.shape))
+    """A result to take slices from. `sweep.charts.results` makes one."""
+
+    def __init__(self, fields: Mapping[Variable, Field], lengths: Mapping[str, int], attrs: Mapping[str, Any]) -> None:
+        self.catalog = Catalog(with_bare_axes(list(fields), lengths), lengths, self._value)
+        self.attrs = attrs
+        self._fields = {variable.name: field for variable, field in fields.items()}
+
+    @property
+    def unfinished(self) -> bool:
+        return self.attrs.get("status", "complete") != "complete"
 
     def read(self, variable: Variable, picks: Picks, axes: Sequence[str] = ()) -> Array:
         """SI values, with a dimension for each of `axes`; it has length 1 where they do not vary along it."""
-        if variable.name in self._arrays:
-            part = self._arrays[variable.name].to_base_variable().isel({d: _index(picks[d]) for d in variable.dims})
-        else:  # an axis with no coordinate counts its indices
-            indices = np.asarray(picks[variable.name])
-            part = xr.Variable(variable.dims[: indices.ndim], indices)
-        part = part.compute(scheduler="threads").transpose(*axes, missing_dims="ignore")
-        values = np.asarray(part.values, dtype=float).reshape([part.sizes.get(axis, 1) for axis in axes])
-        return values
+        return np.asarray(self.read_narrow(variable, picks, axes), dtype=float)
+
+    def read_narrow(self, variable: Variable, picks: Picks, axes: Sequence[str]) -> NDArray[Any]:
+        """As `read`, but numbers keep their type. Small integers are several times quicker to search than floats."""
+        if field := self._fields.get(variable.name):
+            values = field.read(tuple(_key(indices(picks, dim)) for dim in variable.dims))
+        else:  # an axis with no coordinate is counted
+            values = np.asarray(indices(picks, variable.name))
+        lengths = dict(zip(variable.dims, values.shape, strict=True))
+        order = sorted(variable.dims, key=lambda dim: axes.index(dim) if dim in axes else -1)
+        return values.transpose([*map(variable.dims.index, order)]).reshape([lengths.get(axis, 1) for axis in axes])
+
+    def _value(self, axis: Variable, index: int) -> float:
+        return float(self.read(axis, {axis.name: index}))
 
     def windows(self, picks: Picks, axes: Sequence[str], lines: int = 1) -> Iterator[tuple[slice, ...]]:
         """Cut the picks along `axes` into windows of whole chunks, each small enough to read `lines` times over."""
@@ -55,8 +73,8 @@ class Source:
         return product(*cuts)
 
     def _chunk(self, axis: str) -> int:
-        lengths = [a.chunksizes[axis][0] for a in self._arrays.values() if a.ndim > 1 and axis in a.chunksizes]
-        lengths = lengths or [a.chunksizes[axis][0] for a in self._arrays.values() if axis in a.chunksizes]
+        chunked = [field.chunks for field in self._fields.values() if axis in field.chunks]
+        lengths = [chunks[axis] for chunks in chunked if len(chunks) > 1] or [chunks[axis] for chunks in chunked]
         return min(max(lengths, default=1), BLOCK_POINTS)
 
     def coordinate(self, variable: Variable) -> "Array | Rising":
@@ -136,5 +154,5 @@ def narrowed(picks: Picks, axes: Sequence[str], window: Sequence[slice]) -> Pick
     return {**picks, **{axis: indices(picks, axis)[part] for axis, part in zip(axes, window, strict=True)}}
 
 
-def _index(picked: int | Indices) -> Any:
+def _key(picked: Indices) -> slice | NDArray[np.intp]:
     return slice(picked.start, picked.stop) if isinstance(picked, range) else picked

@@ -2,15 +2,16 @@
 
 import math
 import re
-import textwrap
 from collections.abc import Sequence
 
+from sweep._errors import InputError
 from sweep.charts.catalog import Variable
 from sweep.units.convert import unit_label
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 SUBSCRIPT = re.compile("\ue000(.*?)\ue001")
 """How a subscript travels inside a text: between two private-use characters, which `plain` removes from users' text."""
+_FAR_SCRIPT = re.compile("[\u0700-\u1cff\u2c00-\ud7ff\uf900-\U0010ffff]")
 
 
 def plain(text: object) -> str:
@@ -24,11 +25,19 @@ def sentence(text: str) -> str:
 
 
 def symbol(variable: Variable) -> str:
-    return re.sub(r"_([^\W_]+(?:,[^\W_]+)*)", "\ue000\\1\ue001", plain(variable.symbol))
+    return subscripted(plain(variable.symbol))
+
+
+def subscripted(text: str) -> str:
+    """What follows an underscore becomes a subscript."""
+    return re.sub(r"_([^\W_²³]+(?:,[^\W_]+)*)", "\ue000\\1\ue001", text)
 
 
 def unit(variable: Variable) -> str:
-    return plain(unit_label(variable.display_unit))
+    try:
+        return plain(unit_label(variable.display_unit))
+    except InputError:  # a dataset from elsewhere may name any unit
+        return plain(variable.display_unit)
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -43,6 +52,11 @@ def number(value: float, digits: int = 4) -> str:
     else:
         text = f"{rounded + 0.0:,.12g}".replace(",", "\u202f" if abs(rounded) >= 1e4 else "")
     return text.replace("-", "−")
+
+
+def digits_apart(values: Sequence[float], least: int = 4) -> int:
+    """The fewest digits with which different values look different."""
+    return next((n for n in range(least, 12) if len({number(v, n) for v in values}) == len(set(values))), 12)
 
 
 def fixed(value: float, decimals: int) -> str:
@@ -61,10 +75,14 @@ def percent(fraction: float) -> str:
 def value(variable: Variable, si: float, digits: int = 4, *, bare: bool = False) -> str:
     """A value in its display unit, which a bare one leaves unsaid."""
     if variable.labels and not math.isnan(si):
-        return ("no", "yes")[bool(si)] if variable.kind == "flag" else plain(variable.labels[int(si)])
+        return ("no", "yes")[bool(si)] if variable.kind == "flag" else _label(variable, si)
     text = number(float(variable.shown(si)), 12 if variable.kind == "integer" else digits)
     after = "" if bare or math.isnan(si) else unit(variable)
     return text + after if after in ("", "°") else f"{text}\u00a0{after}"
+
+
+def _label(variable: Variable, code: float) -> str:
+    return plain(variable.labels[int(code)]) if 0 <= code < len(variable.labels) else number(code)
 
 
 def equation(variable: Variable, si: float, digits: int = 6, *, brief: bool = False) -> str:
@@ -82,11 +100,6 @@ def equations(values: Sequence[tuple[Variable, float]]) -> str:
         f"{plain(v.description)} " * bool(v.symbol and not v.labels and symbols.count(v.symbol) > 1) + equation(v, si)
         for v, si in values
     )
-
-
-def wrapped(text: str, width: int) -> str:
-    """On several lines. A subscript is never parted."""
-    return textwrap.fill(text, width, break_long_words=not SUBSCRIPT.search(text), break_on_hyphens=False)
 
 
 def name(variable: Variable) -> str:
@@ -112,7 +125,13 @@ def heading(variables: Sequence[Variable]) -> str:
 
 def typeset(text: str) -> str:
     """For matplotlib: subscripts set as such, and all else taken literally."""
-    return SUBSCRIPT.sub(lambda match: rf"$_{{\mathrm{{{match[1]}}}}}$", text.replace("$", r"\$"))
+    return "\n".join(map(_typeset_line, text.replace("$", r"\$").split("\n")))
+
+
+def _typeset_line(line: str) -> str:
+    if _FAR_SCRIPT.search(line):  # a line with mathematics in it is held to one font
+        return SUBSCRIPT.sub(r"_\1", line)
+    return SUBSCRIPT.sub(lambda match: rf"$_{{\mathrm{{{match[1]}}}}}$", line)
 
 
 def typed(text: str) -> str:

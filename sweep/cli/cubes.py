@@ -9,11 +9,12 @@ from typing import Any
 import sweep
 from sweep._errors import InputError, RunError
 from sweep._words import counted, in_bytes
-from sweep.charts import draw_charts
+from sweep.charts.draw import draw_cube
 from sweep.cli import report
 from sweep.cli.text import percent, say
 from sweep.cube import audit, lease, manifest
 from sweep.cube.open import reading
+from sweep.cube.reader import Reader
 from sweep.cube.store import store_at
 from sweep.study.build import problem_of
 
@@ -58,15 +59,16 @@ def draw(
     charts: Sequence[Mapping[str, Any]] | None = None,
     formats: Sequence[str] | None = None,
     partial: bool = False,
+    afresh: bool = False,
 ) -> list[Path]:
     """Charts go beside the cube or, for one on S3, into the current folder."""
     store = store_at(cube)
     place = Path(Path(store.url).name if store.remote else store.name if Path(store.name).stem else store.url)
     beside = place.expanduser().with_name(f"{place.name.removesuffix('.zarr')}-charts")
-    with reading(store):
-        paths = draw_charts(sweep.open(cube, partial=partial), Path(folder) if folder else beside, charts, formats)
-    for path in paths:
-        say(f"Chart: {path}")
+    paths = []
+    for path, new in draw_cube(Reader(store, partial), Path(folder or beside), charts, formats, afresh=afresh):
+        say(f"Chart: {path}" + " (up to date)" * (not new))
+        paths.append(path)
     return paths
 
 

@@ -58,7 +58,7 @@ def run(arguments: Namespace) -> None:
     say()
     say(f"Cube: {store.name}")
     if problem.charts:
-        draw(cube)
+        draw(cube, afresh=arguments.overwrite)
 
 
 def _dry_run(problem: Problem, store: Store, workers: int, overwrite: bool) -> None:

@@ -10,15 +10,15 @@ from sweep._messages import within
 from sweep.charts import check_charts, text
 from sweep.engine.threads import count_workers
 from sweep.handbook import editions
-from sweep.handbook.blocks import Block, Heading, Text
+from sweep.handbook.blocks import Block, Text, words_of
 from sweep.study import Study
 from sweep.study.build import problem_of
 
-_READY_ORDER = ("drum", "shell", "disc", "tube", "fit", "blade", "bar", "rotor")
+_READY_ORDER = ("drum", "shell", "disc", "tube", "fit", "rings", "blade", "beam", "bar", "rotor")
 _READING = (
     "Every chart, table and example here was computed by rotorsweep {version}. Curves are labelled where they run, and "
-    "the line under a chart gives the values at which the other inputs are held. Hatching on a chart, or a sign before "
-    "a number in a table, marks a result outside the range of its theory; the key says why."
+    "the line under a chart gives the values of the other inputs that bear on it. Hatching on a chart, or a sign "
+    "before a number in a table, marks a result outside the range of its theory; the key says why."
 )
 _READY_NOTE = (
     "The named materials have typical properties, not guaranteed ones, and no safety factor is applied unless one is "
@@ -38,7 +38,7 @@ def build(
 
     An earlier handbook there is replaced; one that was changed since, only with `overwrite`; any other file, never.
     """
-    from sweep.charts.figure import warn_of_missing_letters
+    from sweep.charts import fonts
     from sweep.handbook import paper, web
     from sweep.handbook.chapters import chapters
 
@@ -52,9 +52,10 @@ def build(
     preface += [] if studies else [Text(_READY_NOTE)]
 
     blocks = chapters(read, workers)
-    words = [title, *(block.text for block in blocks if isinstance(block, Heading))]
-    warn_of_missing_letters(targets[0].name, " ".join(words))
-    contents = [edition(title, preface, blocks, editions.BLANK_SEAL) for edition in (paper.book, web.page)]
+    words = f"{title} {words_of(blocks)}"
+    fonts.warn_of_missing_letters(targets[0].name, words)
+    letters = "".join(fonts.fallbacks(words).values())
+    contents = [edition(title, preface, blocks, editions.BLANK_SEAL, letters) for edition in (paper.book, web.page)]
     for target, content in zip(targets, contents, strict=True):
         editions.check(target, overwrite)
         editions.write(target, content)
@@ -71,10 +72,10 @@ def _read(path: Path) -> Study:
 def _ready() -> list[tuple[Path, Study]]:
     """Each model's own study comes first among those of its chapter."""
 
-    def index(entry: tuple[Path, Study]) -> tuple[int, bool, bool, str]:
+    def rank(entry: tuple[Path, Study]) -> tuple[int, bool, bool, str]:
         path, problem = entry[0], problem_of(entry[1])
         name = problem.model.name
         return (*_READY_ORDER, name).index(name), path.stem != name, bool(problem.best or problem.sampled), path.stem
 
     paths = [Path(str(entry)) for entry in files("sweep.configs").iterdir() if entry.name.endswith(".toml")]
-    return sorted(((path, _read(path)) for path in paths), key=index)
+    return sorted(((path, _read(path)) for path in paths), key=rank)

@@ -31,14 +31,25 @@ class Bullets:
 
 
 @dataclass(frozen=True)
-class Picture:
-    title: str
-    caption: str
+class Drawing:
     svg: bytes
     pdf: bytes
     size: tuple[float, float]
     """In points."""
+
+
+@dataclass(frozen=True)
+class Picture:
+    title: str
+    caption: str
+    drawing: Drawing
     number: str = ""
+
+
+@dataclass(frozen=True)
+class Equations:
+    latex: str
+    drawing: Drawing
 
 
 @dataclass(frozen=True)
@@ -62,7 +73,23 @@ class Table:
         return column < self.words or self.head[column] == "Unit"
 
 
-Block = Heading | Text | Bullets | Picture | Table
+Block = Heading | Text | Bullets | Picture | Equations | Table
+
+
+def words_of(blocks: Sequence[Block]) -> str:
+    """All the text that the editions set themselves."""
+    words: list[str] = []
+    for block in blocks:
+        match block:
+            case Heading() | Text():
+                words.append(block.text)
+            case Bullets(items):
+                words += items
+            case Picture(title, caption):
+                words += [title, caption]
+            case Table(title, head, rows, note, spans):
+                words += [title, note, *head, *spans, *(cell for row in rows for cell in row)]
+    return " ".join(words)
 
 
 def markup(text: str, subscript: str = "<sub>") -> str:

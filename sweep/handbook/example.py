@@ -3,8 +3,9 @@
 import math
 import shlex
 from collections.abc import Iterator, Sequence
+from itertools import product
 
-from sweep.charts import text
+from sweep.charts import noise, text
 from sweep.charts.catalog import Variable
 from sweep.charts.panel import failure
 from sweep.charts.source import Picks, Source
@@ -21,8 +22,7 @@ def worked(problem: Problem, source: Source, picks: Picks, figure: str = "") -> 
     """`figure` is the title of a chart on which the design is marked."""
     variables = source.catalog.variables
     given, results = (
-        [(variables[name], float(source.read(variables[name], picks))) for name in names]
-        for names in (problem.given, problem.outputs)
+        values(source, [variables[n] for n in names], picks) for names in (problem.given, problem.outputs)
     )
     swept = [pair for pair in given if pair[0].dims] or given
     marked = f" It is the point marked on the chart “{figure}”." if figure else ""
@@ -36,6 +36,12 @@ def worked(problem: Problem, source: Source, picks: Picks, figure: str = "") -> 
     if command := _command(problem, given):
         yield Text("To repeat it, or to try other values:")
         yield Text(command, "command")
+
+
+def values(source: Source, variables: Sequence[Variable], picks: Picks) -> list[tuple[Variable, float]]:
+    """Those of one design, with no rounding noise."""
+    pairs = [(variable, float(source.read(variable, picks))) for variable in variables]
+    return [(v, float(noise.cleaned(v, si, 0 if v.given else noise.scale(v, pairs)))) for v, si in pairs]
 
 
 def rows_of(pairs: Sequence[tuple[Variable, float]], digits: int = 5) -> list[list[str]]:
@@ -52,11 +58,7 @@ def rows_of(pairs: Sequence[tuple[Variable, float]], digits: int = 5) -> list[li
 
 def _implied(problem: Problem, picks: Picks) -> list[tuple[Variable, float]]:
     """The values that the outputs rest on and the study does not state."""
-    used, waiting = set(), list(problem.outputs)
-    while waiting:
-        if (name := waiting.pop()) not in used:
-            used.add(name)
-            waiting += problem.graph.steps[name].inputs if name in problem.graph.steps else ()
+    used = problem.graph.uses(problem.outputs)
     window = {axis: slice(index, index + 1) for axis, index in picks.items() if isinstance(index, int)}
     return [
         (Variable(name, (), attributes(problem, name), True), problem.implied[name].block(window).item())
@@ -66,17 +68,29 @@ def _implied(problem: Problem, picks: Picks) -> list[tuple[Variable, float]]:
 
 
 def _command(problem: Problem, given: Sequence[tuple[Variable, float]]) -> str:
-    """The `sweep eval` for a design; none if it rests on the study's own model, materials or formulas."""
+    """The `sweep eval` for a design; none if it rests on the study's own model, materials, stations or ties."""
     keys = {key.strip().lower(): value for key, value in parse(problem.text).items()}
-    if keys.get("model") not in registry.installed() or "materials" in keys:
+    stations = keys.get("stations", "")
+    if keys.get("model") not in registry.installed() or "materials" in keys or not isinstance(stations, str):
         return ""
-    if not set(keys.get("formulas", ())).isdisjoint(registry.load(keys["model"]).quantities):
+    model, parts = registry.load(keys["model"]), problem.model.part_names
+    spelled = {name: name for name in model.quantities}
+    for part, key in product(parts, model.repeated.part.quantities if model.repeated else ()):
+        spelled[f"{part}_{key}"] = f"{part}.{key}"
+    spelled |= {_diameter(name): _diameter(word) for name, word in spelled.items() if name.endswith("radius")}
+    if any(name in spelled for formula in problem.graph.definitions for name in formula.outputs):
         return ""
-    words = []
-    for variable, si in given:
-        if variable.labels:
-            value = variable.labels[int(si)]
-        else:
-            value = f"{variable.shown(si):.10g}" + (variable.display_unit if variable.display_unit != "1" else "")
-        words.append(f"{variable.name}={shlex.quote(text.plain(value))}")
-    return " ".join(["sweep eval", keys["model"], *words])
+    words = [f"{spelled[v.name]}={shlex.quote(_typed(v, si))}" for v, si in given if v.name in spelled]
+    words.sort(key=lambda word: next((k for k, part in enumerate(parts) if word.startswith(f"{part}.")), -1))
+    return " ".join(["sweep eval", keys["model"], *[f"stations={shlex.quote(stations)}"] * bool(stations), *words])
+
+
+def _diameter(radius: str) -> str:
+    return radius.removesuffix("radius") + "diameter"
+
+
+def _typed(variable: Variable, si: float) -> str:
+    if variable.labels:
+        return text.plain(variable.labels[int(si)])
+    unit = "" if variable.display_unit == "1" else variable.display_unit
+    return f"{variable.shown(si):.10g}{' ' * unit[:1].isdigit()}{unit}"

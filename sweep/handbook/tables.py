@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from sweep.charts import text
+from sweep.charts import noise, text
 from sweep.charts.catalog import Variable
 from sweep.charts.panel import failure
 from sweep.charts.roles import UNORDERED
@@ -46,7 +46,11 @@ def of_chart(selection: Selection) -> Iterator[Table]:
         **point.picks,
         axis: _rows(source, variables[axis], ROWS, chart.x_range * own, own and "x" in selection.log),
     }
-    shown = [chart.z] if surface and chart.z else [*chart.ys, *filter(None, [chart.z])]
+    shown = (
+        [chart.z]
+        if surface and chart.z
+        else [*chart.ys, *filter(None, [chart.z, chart.regions if chart.kind == "stack" else None])]
+    )
     family = [variable for variable in shown if across and across.dims[0] in variable.dims]
     flags = [flag for flag in chart.shade or () if flag not in shown]
     if across and family:
@@ -111,11 +115,15 @@ def _tables(
 ) -> Iterator[Table]:
     """One table, or several if it would be too wide. Its rows run along the one axis that `picks` leaves open."""
     (axis,) = (axis for axis, picked in picks.items() if not isinstance(picked, int))
-    first = [text.value(side, si, 6 if side.given else 4, bare=True) for si in source.read(side, picks, [axis])]
+    down = source.read(side, picks, [axis])
+    down = noise.cleaned(side, down, noise.scale(side, [(side, down)]))
+    first = [text.value(side, si, 6 if side.given else 4, bare=True) for si in down]
     width = math.ceil(len(columns) / math.ceil(len(columns) / COLUMNS)) if columns else 1
     for start in range(0, len(columns), width):
         part, cells, failed = columns[start : start + width], [first], dict[str, str]()
         read = [np.broadcast_to(source.read(c.variable, {**picks, **c.picks}, [axis]), len(first)) for c in part]
+        beside = [(column.variable, numbers) for column, numbers in zip(part, read, strict=True)]
+        read = [noise.cleaned(variable, numbers, noise.scale(variable, beside)) for variable, numbers in beside]
         for column, numbers in zip(part, read, strict=True):
             kin = np.concatenate([other for c, other in zip(part, read, strict=True) if c.variable is column.variable])
             at, values = {**picks, **column.picks}, _aligned(column.variable, numbers, kin)
@@ -160,6 +168,7 @@ def _spread(source: Source, variables: Sequence[Variable], picks: Picks) -> Tabl
             )
         elif len(defined) and not variable.labels:
             found = np.percentile(defined, _PERCENTILES, method="inverted_cdf")
+            found = noise.cleaned(variable, found, noise.scale(variable, [(variable, found)]))
             rows.append([text.heading([variable]), *_aligned(variable, found, found)])
             if len(defined) < count:
                 notes.append(f"{text.sentence(text.name(variable))} is undefined in {count - len(defined)}")
@@ -183,7 +192,7 @@ def _short(variable: Variable) -> str:
 def _aligned(variable: Variable, values: Array, kin: Array) -> list[str]:
     """Numbers to about four figures; with the same decimals as all their `kin`, where those are of a size."""
     sizes = np.abs(variable.shown(kin[np.isfinite(kin)]))
-    sizes = sizes[sizes > 1e-12 * sizes.max(initial=0)]
+    sizes = sizes[sizes > 0]
     if variable.kind != "real" or not len(sizes) or not 1e-3 <= sizes.max() < 1e7 or sizes.max() > 1e3 * sizes.min():
         return [text.value(variable, si, bare=True) for si in values]
     decimals = max(3 - math.floor(math.log10(sizes.max())), 2 - math.floor(math.log10(sizes.min())), 0)

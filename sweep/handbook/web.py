@@ -6,12 +6,14 @@ from html import escape
 from importlib.resources import files
 
 from sweep.charts.text import typed
-from sweep.handbook.blocks import Block, Bullets, Heading, Picture, Table, Text, markup
+from sweep.handbook import glyphs
+from sweep.handbook.blocks import Block, Bullets, Drawing, Equations, Heading, Picture, Table, Text, markup
 
-_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+_POLICY = "default-src 'none'; img-src data:; font-src data:; style-src 'unsafe-inline'"
 
 
-def page(title: str, preface: Sequence[Block], blocks: Sequence[Block], seal: str) -> bytes:
+def page(title: str, preface: Sequence[Block], blocks: Sequence[Block], seal: str, letters: str) -> bytes:
+    """`letters` are those that a reader may have no font for."""
     listed = [block for block in blocks if isinstance(block, Heading) and block.anchor]
     lines = [
         "<!DOCTYPE html>",
@@ -22,7 +24,7 @@ def page(title: str, preface: Sequence[Block], blocks: Sequence[Block], seal: st
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
         f'<meta name="seal" content="{seal}">',
         f"<title>{escape(title)}</title>",
-        f"<style>\n{files(__package__).joinpath('handbook.css').read_text('utf-8')}</style>",
+        f"<style>\n{files(__package__).joinpath('handbook.css').read_text('utf-8')}{_font(letters)}</style>",
         "</head>",
         "<body>",
         f"<header><h1>{escape(title)}</h1>",
@@ -50,21 +52,34 @@ def _html(block: Block) -> str:
             return f'<p class="{style}">{"<b>Caution.</b> " * (style == "caution")}{markup(words)}</p>'
         case Bullets(items):
             return "<ul>" + "".join(f"<li>{markup(item)}</li>" for item in items) + "</ul>"
-        case Picture(title, caption, svg, _, (width, height), number):
-            image = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
+        case Equations(latex, drawing):
+            return f'<div class="equations">{_image(drawing, latex)}</div>'
+        case Picture(title, caption, drawing, number):
             return (
                 f"<figure><figcaption><b>Figure {number}.\u2002{markup(title)}</b></figcaption>\n"
-                f'<img alt="{escape(typed(title))}" width="{width:.0f}" height="{height:.0f}" src="{image}">\n'
-                f"{_note(caption)}</figure>"
+                f"{_image(drawing, typed(title))}\n{_note(caption)}</figure>"
             )
     return _table(block)
+
+
+def _image(drawing: Drawing, words: str) -> str:
+    (width, height), data = drawing.size, base64.b64encode(drawing.svg).decode()
+    size = f'width="{width:.0f}" height="{height:.0f}"'
+    return f'<img alt="{escape(words)}" {size} src="data:image/svg+xml;base64,{data}">'
+
+
+def _font(letters: str) -> str:
+    if not letters:
+        return ""
+    data = base64.b64encode(glyphs.font_of(letters, "Further")).decode()
+    return f"@font-face {{ font-family: Further; src: url(data:font/ttf;base64,{data}); }}\n"
 
 
 def _table(table: Table) -> str:
     def row(cells: Sequence[str], tag: str) -> str:
         if len(cells) == 1:
             return f'<tr><th class="group" colspan="{len(table.head)}">{markup(cells[0])}</th></tr>'
-        kinds = ("words" if table.is_words(k) else "number" for k in range(len(cells)))
+        kinds = ("words" if table.is_words(k) else "number" + " long" * (len(c) > 24) for k, c in enumerate(cells))
         parts = (f'<{tag} class="{kind}">{markup(cell)}</{tag}>' for kind, cell in zip(kinds, cells, strict=True))
         return f"<tr>{''.join(parts)}</tr>"
 

@@ -114,8 +114,8 @@ def test_the_examples_command_repeats_it(built, capsys):
 def test_the_page_is_offline_and_users_text_stays_text(built):
     page = Page(built[1])
     assert "script" not in page.tags and page.text.count(ODD) >= 5 and '<img src="x">' in page.text
-    (image,) = (link for link in page.links if not link.startswith("#"))
-    assert b"<svg" in base64.b64decode(image.removeprefix("data:image/svg+xml;base64,"))
+    images = [link.removeprefix("data:image/svg+xml;base64,") for link in page.links if not link.startswith("#")]
+    assert images and all(b"<svg" in base64.b64decode(image) for image in images)
 
 
 def test_the_pdf_has_the_text_the_chart_and_bookmarks(built):

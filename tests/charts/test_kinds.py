@@ -108,7 +108,7 @@ def test_a_campbell_diagram_marks_the_crossings(unit, turn):
     assert not any(line.get_label() == "crossings of 1×" for line in ax.lines)
 
 
-def test_a_histogram_shows_shares_of_all_the_samples():
+def test_a_histogram_shows_fractions_of_all_the_samples():
     values = norm.ppf((np.arange(20_000) + 0.5) / 20_000, 0.05, 0.002)
     ds = xr.Dataset({"gap": ("sample", np.append(values, [np.nan] * 20_000), attrs("gap", "g", "m", "mm"))})
     ax = sweep.chart(ds, kind="histogram", x="gap", limits=[{"x": "48 mm"}])

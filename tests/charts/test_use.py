@@ -126,12 +126,6 @@ def test_users_text_is_taken_literally(odd):
     assert {odd, f"{odd}, 500 mm"} <= set(labels(ax))
 
 
-def test_letters_that_the_font_lacks_draw_one_warning(tmp_path):
-    with pytest.warns(sweep.SweepWarning, match="the font has no") as caught:
-        draw_charts(beam(), tmp_path, [CURVE | {"title": "转子"}])
-    assert len(caught) == 1
-
-
 @pytest.mark.parametrize("value", [np.nan, np.inf, 0.0, -3.0])
 @pytest.mark.parametrize("keys", [CURVE, {"kind": "map", "x": "span", "y": "load", "z": "stress", "panels": "grade"}])
 def test_a_result_with_one_value_throughout_still_draws(value, keys):

@@ -1,14 +1,19 @@
 """A Pareto front: the designs that no other beats on every objective."""
 
+from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 from matplotlib.colors import Normalize
 
 from sweep.charts import text
-from sweep.charts.kinds.lines import members
+from sweep.charts.catalog import Variable
+from sweep.charts.family import members
 from sweep.charts.panel import COLOURS, GREY, MARKERS, Panel
 from sweep.charts.selection import Selection
+from sweep.charts.source import Array
+from sweep.charts.spec import Chart
 
 
 def draw_front(panel: Panel, selection: Selection) -> None:
@@ -18,10 +23,11 @@ def draw_front(panel: Panel, selection: Selection) -> None:
     goals = {
         v for v in selection.source.catalog.variables.values() if v.attrs.get("best") == best and "goal" in v.attrs
     }
-    norm, family = Normalize(), members(selection)
+    norm, family = Normalize(), members(selection, partial(_count_designs, panel, chart))
     if z:
-        norm.autoscale(np.ma.masked_invalid(np.concatenate([z.shown(data[z]) for _, data in family])))
-    for number, (names, data) in enumerate(family):
+        norm.autoscale(np.ma.masked_invalid(np.concatenate([z.shown(member.data[z]) for member in family])))
+    for number, member in enumerate(family):
+        names, data = member.names, member.data
         found = np.isfinite(data[chart.x]) & np.isfinite(data[y_variable])
         x, y = chart.x.shown(data[chart.x][found]), y_variable.shown(data[y_variable][found])
         panel.cover(x, y)
@@ -42,3 +48,10 @@ def draw_front(panel: Panel, selection: Selection) -> None:
             colours = z.shown(data[z][found])
             dots = panel.ax.scatter(x, y, (size + 1) ** 2, colours, cmap="viridis", norm=norm, linewidths=0, zorder=5)
             panel.scale = dots, z
+
+
+def _count_designs(panel: Panel, chart: Chart, blocks: Mapping[Variable, Array]) -> None:
+    """Shorter fronts are padded with NaN, which stands for no design."""
+    arrays = dict(zip(blocks, np.broadcast_arrays(*blocks.values()), strict=True))
+    present = ~(np.isnan(arrays[chart.x]) & np.isnan(arrays[chart.ys[0]]))
+    panel.omissions.count({variable: values[present] for variable, values in arrays.items()})

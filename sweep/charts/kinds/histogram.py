@@ -19,15 +19,14 @@ def draw_histogram(panel: Panel, selection: Selection) -> None:
     def blocks() -> Iterator[list[Array]]:
         for window in source.windows(selection.picks, axes):
             within = narrowed(selection.picks, axes, window)
-            x, *flags = np.broadcast_arrays(*(source.read(v, within, axes) for v in (chart.x, *chart.flags)))
-            yield [chart.x.shown(x), *flags]
+            yield list(np.broadcast_arrays(*(source.read(v, within, axes) for v in (chart.x, *chart.flags))))
 
     low, high, defined = np.inf, -np.inf, 0
     for x, *_ in blocks():
+        panel.omissions.count({chart.x: x})
+        x = chart.x.shown(x)
         x = x[np.isfinite(x) & (x > 0 if log else True)]
         low, high, defined = x.min(initial=low), x.max(initial=high), defined + len(x)
-    if defined < total:
-        panel.notes.append(f"{text.percent(1 - defined / total)} of the points are undefined or off the scale")
     if not defined:
         return
     if chart.x_range:
@@ -35,7 +34,8 @@ def draw_histogram(panel: Panel, selection: Selection) -> None:
     edges = _edges(low, high, total, chart.x.kind != "real", log)
     counts = np.zeros((1 + len(chart.flags), len(edges) - 1))
     below = np.zeros(len(chart.limits))
-    for x, *flags in blocks():
+    for si, *flags in blocks():
+        x = chart.x.shown(si)
         counts += [np.histogram(part, edges)[0] for part in (x, *(x[flag == 0] for flag in flags))]
         below += [np.sum(x < chart.x.shown(limit.value)) for limit in chart.limits]
     fractions = 100 * counts / total

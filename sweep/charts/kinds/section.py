@@ -3,7 +3,7 @@
 import numpy as np
 
 from sweep.charts import text
-from sweep.charts.kinds.lines import members
+from sweep.charts.family import members
 from sweep.charts.panel import COLOURS, GREY, Panel
 from sweep.charts.selection import Selection
 
@@ -11,7 +11,8 @@ from sweep.charts.selection import Selection
 def draw_section(panel: Panel, selection: Selection) -> None:
     chart, (radius,) = selection.chart, selection.chart.ys
     assert chart.z is not None
-    for number, (names, data) in enumerate(members(selection)):
+    for number, member in enumerate(members(selection, panel.omissions.count)):
+        names, data = member.names, member.data
         found = np.isfinite(data[radius]) & np.isfinite(data[chart.z])
         if found.sum() < 2:
             continue

@@ -10,21 +10,20 @@ from matplotlib.patches import Patch
 
 from sweep.charts import decimate, text
 from sweep.charts.catalog import Variable
-from sweep.charts.panel import COLOURS, Panel
+from sweep.charts.panel import COLOURS, TINTS, Panel
 from sweep.charts.regions import LIMIT, MOST_REGIONS, Sheet, joined
 from sweep.charts.scales import round_values
 from sweep.charts.selection import Selection
 from sweep.charts.source import Array
-
-# Neighbours in this list differ in lightness as well as in hue.
-_TINTS = ("#E8F2FA", "#F2CF98", "#FAFAE8", "#B4DCD0", "#FBEAEE", "#C4C7E8", "#EEF7E4", "#E8C2B6")
 
 
 def draw_surface(panel: Panel, selection: Selection) -> None:
     chart = selection.chart
     z = chart.z
     assert z is not None
-    data = decimate.surface(selection.source, chart.drawn, selection.picks, chart.along, bool(selection.log))
+    data = decimate.surface(
+        selection.source, chart.drawn, selection.picks, chart.along, bool(selection.log), panel.omissions.count
+    )
     for side in (side for side in (chart.x, chart.ys[0]) if side.labels and side.name in chart.along):
         data = _in_columns(data, side, chart.along.index(side.name))
     sheet = Sheet(panel, chart.x.shown(data[chart.x]), chart.ys[0].shown(data[chart.ys[0]]))
@@ -61,7 +60,7 @@ def _in_columns(data: decimate.Data, side: Variable, axis: int) -> decimate.Data
 
 def _tint(sheet: Sheet, z: Variable, values: Array) -> None:
     for value in np.unique(values[np.isfinite(values)])[:MOST_REGIONS]:
-        tint, words = _TINTS[int(value) % len(_TINTS)], text.equation(z, value, brief=True)
+        tint, words = TINTS[int(value) % len(TINTS)], text.equation(z, value, brief=True)
         sheet.fill(values == value, facecolor=tint, linewidth=0, zorder=0.8, label=text.typeset(words))
         if z.labels:
             sheet.panel.key[words] = Patch(facecolor=tint, edgecolor="grey", linewidth=0.5)
@@ -87,7 +86,7 @@ def _draw_contours(sheet: Sheet, z: Variable, values: np.ma.MaskedArray, levels:
         norm = BoundaryNorm(bands, colours.N)
         x, y = (np.where(sheet.known, field, field[sheet.known][0]) for field in (sheet.x, sheet.y))
         panel.ax.contourf(x, y, values, bands, cmap=colours, norm=norm, zorder=0.8)
-    digits = next((d for d in range(4, 12) if len({text.number(level, d) for level in levels}) == len(levels)), 12)
+    digits = text.digits_apart(levels.tolist())
     for number, level in enumerate(levels):
         if len(line := _contour(sheet, values, level)):
             words, width = text.number(level, digits), 0.7 if filled else 1.2
