@@ -9,7 +9,6 @@ from importlib import import_module
 from pathlib import Path
 
 from sweep.kernels.materials import MATERIALS
-
 from sweep.model import registry
 from sweep.study.describe import sections, table_rows
 from validation import solid

@@ -7,11 +7,11 @@ import mpmath as mp
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from sweep.kernels.drum import model
-from sweep.kernels.drum.modes import ESTIMATE_REACH, estimate_n
 
 import sweep
 from sweep.compile import jit
+from sweep.kernels.drum import model
+from sweep.kernels.drum.modes import ESTIMATE_REACH, estimate_n
 from tests.models.support import at_points, reference
 
 STEEL = {"young": 210e9, "poisson": 0.3, "density": 7850.0, "yield_strength": 355e6}

@@ -4,6 +4,7 @@ import math
 
 import mpmath as mp
 import pytest
+
 from sweep.kernels.blade.elliptic import CLOSE, agm, close_agm, jacobi_sn
 
 PARAMETERS = [-1e15, -50, -1, -1e-9, 0, 1e-9, 0.3, 0.9, 1 - 1e-6, 1 - 1e-12, 1 - 2**-53]

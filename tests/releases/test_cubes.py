@@ -16,10 +16,10 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from sweep.kernels.drum import model as drum
 
 import sweep
 from sweep.engine import plan
+from sweep.kernels.drum import model as drum
 from sweep.runs import description
 from tests.support import DRUMS, assert_same_values, chunk_files, contents, refused, succeeds, written
 
