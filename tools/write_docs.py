@@ -11,6 +11,7 @@ from pathlib import Path
 from sweep.kernels.materials import MATERIALS
 from sweep.model import registry
 from sweep.study.describe import sections, table_rows
+from tools import openings
 from validation import solid
 
 DOCS = Path(__file__).parents[1] / "docs"
@@ -58,12 +59,13 @@ def pages() -> Iterator[tuple[Path, str]]:
     """Each page with the text that it should have."""
     parts = [(f"models/{model}.md", "quantities", quantities(model)) for model in registry.installed()]
     parts += [("materials.md", "materials", materials()), ("validation.md", "validation", validation())]
-    parts += [("validation.md", "solid", markdown(solid.table(), names=False))]
+    parts += [("validation.md", "solid", markdown(solid.table(), names=False)), *openings.parts()]
     for page, name, text in parts:
         before, rest = (DOCS / page).read_text(encoding="utf-8").split(f"<!-- {name} -->")
         yield DOCS / page, f"{before}<!-- {name} -->\n{text}\n<!-- /{name} -->{rest.split(f'<!-- /{name} -->')[1]}"
 
 
 if __name__ == "__main__":
+    openings.draw_sketches()
     for path, text in pages():
         path.write_text(text, encoding="utf-8")

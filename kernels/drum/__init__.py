@@ -55,7 +55,7 @@ model.declare(
         "bearing_stiffness",
         "N/m",
         "radial stiffness of each bearing",
-        "k",
+        "k_b",
         above=0,
         default=math.inf,
         typical=(1e3, 1e13),

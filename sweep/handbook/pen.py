@@ -15,7 +15,7 @@ INK, DIMENSION, LOAD = "#1A1A1A", "#004488", "#B8430A"
 _CUTS = {
     "metal": ("#E3E9F0", "////"),
     "other": ("#F6E7CC", "\\\\\\\\"),
-    "fibre": ("#B9C2BD", "...."),
+    "fibre": ("#C9D2CD", "xxxxx"),
     "uncut": ("#F3F5F8", ""),
 }
 

@@ -53,7 +53,9 @@ def overlaps(figure):
     figure.canvas.draw()
     texts = [*figure.texts, *(text for legend in figure.legends for text in legend.texts)]
     for ax in figure.axes:
-        texts += [*ax.texts, ax.title, ax.xaxis.label, ax.yaxis.label, *ax.get_xticklabels(), *ax.get_yticklabels()]
+        texts += [*ax.texts, ax.title]
+        if ax.axison:
+            texts += [ax.xaxis.label, ax.yaxis.label, *ax.get_xticklabels(), *ax.get_yticklabels()]
     outlines = []
     for text in (text for text in texts if text.get_text() and text.get_visible()):
         box, angle = text.get_window_extent(), text.get_rotation()

@@ -21,7 +21,7 @@ EQUATIONS = (
         r"a_2 = c^2\Lambda N\,[S^2 - 2N - (3-\nu)\Lambda/2 + 1], \qquad a_3 = \Lambda N(N-2)",
     ),
     (
-        "His critical speed, the speed at which the wall yields, and the speed to design to are",
+        "The critical speed, the speed at which the wall yields, and the speed to design to are",
         r"\omega_\mathrm{cr} = \dfrac{\xi}{R}\sqrt{\dfrac{E}{\rho(1-\nu^2)}}, \qquad"
         r" \omega_y = \dfrac{1}{R}\sqrt{\dfrac{\sigma_y}{\rho}}, \qquad \omega_\mathrm{lim} = \min(\omega_w, \omega_y)",
     ),
@@ -30,6 +30,12 @@ EQUATIONS = (
         "end a mass m_e and a bearing of stiffness k_b, 1/ω_w² is the greater root τ of",
         r"\left(\tau - \dfrac{1}{\omega_r^2}\right)\left(\tau - \dfrac{M + 2m_e}{2k_b}\right)"
         r" = \dfrac{4M}{\pi^2 k_b\,\omega_r^2}",
+    ),
+    (
+        "Ends that are held rigidly bend the wall, which then first yields there at",
+        r"\omega_e = \dfrac{\omega_y}{\sqrt{\chi}}\left(\dfrac{1-\nu^2}{3\,(1-\nu+\nu^2)}\right)^{1/4}, \qquad"
+        r" \chi = \dfrac{\sinh\beta L - \sin\beta L}{\sinh\beta L + \sin\beta L}, \qquad"
+        r" \beta^4 = \dfrac{3\,(1-\nu^2)}{h^2R^2}",
     ),
 )
 

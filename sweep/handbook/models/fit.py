@@ -6,11 +6,12 @@ HEIGHT = 180
 CAPTION = "The joint in section, and its two parts before assembly. Δ is the radial interference, drawn much too large."
 EQUATIONS = (
     (
-        "Index 1 is the shaft and 2 the hub. Roughness and heating change a diametral interference U into",
-        r"2\Delta = U - s\,(R_{z1} + R_{z2}) + 2b\,(\alpha_1T_1 - \alpha_2T_2)",
+        "Index 1 is the shaft and 2 the hub. With the smoothing factor g, the roughnesses Rz and the heatings ΔT "
+        "change a diametral interference U into",
+        r"2\Delta = U - g\,(Rz_1 + Rz_2) + 2b\,(\alpha_1\Delta T_1 - \alpha_2\Delta T_2)",
     ),
     (
-        "with s the smoothing factor. Spinning freely, the hub's bore would outgrow the shaft by δω², where",
+        "Spinning freely, the hub's bore would outgrow the shaft by δω², where",
         r"\delta = \dfrac{b}{4}\left(\dfrac{\rho_2}{E_2}\,[(3+\nu_2)c^2 + (1-\nu_2)b^2]"
         r" - \dfrac{\rho_1}{E_1}\,[(3+\nu_1)a^2 + (1-\nu_1)b^2]\right)",
     ),
@@ -22,6 +23,11 @@ EQUATIONS = (
     (
         "The fit opens at ω_r. With the friction μ it carries an axial force or a torque of up to",
         r"\omega_r = \sqrt{\Delta/\delta}, \qquad F = 2\pi b\,L\,\mu\,p, \qquad T = 2\pi b^2L\,\mu\,p",
+    ),
+    (
+        "A class of ISO 286 allows any U from U_min, which sets the grip, to U_max, which sets the stresses. To slip "
+        "on with the clearance U_a, the hub must be warmer than the shaft by",
+        r"\Delta T_a = \dfrac{U_\mathrm{max} + U_a}{2b\,\alpha_2}",
     ),
 )
 

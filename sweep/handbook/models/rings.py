@@ -13,11 +13,11 @@ EQUATIONS = (
         r"\dfrac{d}{dr}(r\,h\,\sigma_r) = h\,\sigma_\theta - \rho\,\omega^2r^2h",
     ),
     (
-        "Index 1 is along the hoop and 2 across it, ν is the major ratio and ν₂ the transverse one; a metal has one "
+        "Index 1 is along the hoop and 2 across it, ν is the major ratio and ν_23 the transverse one; a metal has one "
         "of each. The radial displacement u and the axial strain follow from",
-        r"\dfrac{du}{dr} = \dfrac{\sigma_r - \nu_2\sigma_z}{E_2} - \dfrac{\nu\sigma_\theta}{E_1} + \alpha_2T, \qquad"
+        r"\dfrac{du}{dr} = \dfrac{\sigma_r - \nu_{23}\sigma_z}{E_2} - \dfrac{\nu\sigma_\theta}{E_1} + \alpha_2T, \qquad"
         r" \dfrac{u}{r} = \dfrac{\sigma_\theta - \nu(\sigma_r + \sigma_z)}{E_1} + \alpha_1T",
-        r"\varepsilon_z = \dfrac{\sigma_z - \nu_2\sigma_r}{E_2} - \dfrac{\nu\sigma_\theta}{E_1} + \alpha_2T",
+        r"\varepsilon_z = \dfrac{\sigma_z - \nu_{23}\sigma_r}{E_2} - \dfrac{\nu\sigma_\theta}{E_1} + \alpha_2T",
     ),
     (
         "A thin stack has σ_z = 0. A long one has one ε_z and no net axial force. A segmented part has σ_θ = 0 in "
