@@ -188,3 +188,19 @@ def test_a_hint_leads_to_a_unit_of_the_right_kind(si):
         if hint:
             assert read_value(f"1 {word.replace(word.split('/')[0], hint)}", si)[0] > 0
     assert "did you mean 'rpm'" in refusal(read_value, "1 rmp", "rad/s")
+
+
+@pytest.mark.parametrize(
+    ("typed", "plain", "size"),
+    [
+        ("W/mK|W/m·K|W/m K|W/m-°C|W/m°C", "W/(m K)", 1),
+        ("kJ/kgK|kJ/kg·K", "J/(kg K)", 1e3),
+        ("W/m²K|W/m2 K", "W/(m^2 K)", 1),
+        ("µin/in-°F|µm/m°F", "1/K", 1.8e-6),
+        ("mPa·s|mPas|cP", "Pa s", 1e-3),
+    ],
+)
+def test_an_own_input_is_read_as_data_sheets_mean_it(typed, plain, size):
+    for unit in typed.split("|"):
+        found = sweep.evaluate(a=f"3 {unit}", b=f"1 {plain}", formulas={"z": "a / b"}).z
+        assert (float(found), found.units) == (pytest.approx(3 * size), "1")
