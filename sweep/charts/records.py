@@ -9,7 +9,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from sweep.compile.jit import cache_folder
+from sweep.compile.cache import cache_folder
 
 
 def recipe(digest: str, table: Mapping[str, Any]) -> bytes:

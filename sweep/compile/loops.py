@@ -1,20 +1,19 @@
 """The source of the loop around a formula.
 
 A loop takes the number of points, whether any input may be NaN, and a pointer to a row of doubles for each input and
-then each output. It returns one more than the number of points that the formula itself left undefined; numba returns 0
-when the formula raises. No output overlaps another row, and LLVM is told so. An array-valued quantity travels as the
-address of its values.
+then each output. It returns one more than the number of points that the formula itself left undefined. When the formula
+raises, it returns 0, or -1 - i if the point i is known. No output overlaps another row, and LLVM is told so. An
+array-valued quantity travels as the address of its values.
 """
 
+import textwrap
 from collections.abc import Sequence
 from functools import cache
 
 MOST_ROWS = 48
 """Inputs and outputs of one formula. The driver passes this many pointers to every loop, which ignores the surplus."""
 
-_TEMPLATE = """\
-def loop(count, tainted, {rows}):
-    unaliased()
+_BODY = """\
     undefined = 0
     {before}
     for i in range(count):
@@ -26,6 +25,13 @@ def loop(count, tainted, {rows}):
             undefined += {failed}
         {store}
     return undefined + 1
+"""
+_GUARDED = """\
+    i = -1
+    try:
+{body}
+    except Exception:
+        return -1 - i
 """
 # Most blocks hold no NaN, and finding that out is cheaper than the masked loop that follows.
 _BLOCK_CALL = """\
@@ -39,11 +45,12 @@ formula({arguments})
 
 @cache
 def loop_source(
-    sizes: tuple[int | None, ...], outputs: int, fills: int | None, block: bool, sees_nan: bool
+    sizes: tuple[int | None, ...], outputs: int, fills: int | None, block: bool, sees_nan: bool, guarded: bool
 ) -> tuple[str, str]:
     """The source and its signature.
 
-    `sizes` has each input's length if it is an array; `fills` is that of an array output, whose place comes last.
+    `sizes` has each input's length if it is an array; `fills` is that of an array output, whose address comes last.
+    A `guarded` loop catches exceptions, and makes NaN of what the formula should fill and does not.
     """
     xs, ys = [f"x{k}" for k in range(len(sizes) + bool(fills))], [f"y{k}" for k in range(outputs)]
     arrays = zip(xs, [*sizes, fills], strict=False)
@@ -52,14 +59,15 @@ def loop_source(
     if block:
         views = [*(f"read_only(carray(p{x}, count))" for x in xs), *(f"carray(p{y}, count)" for y in ys)]
         before = _BLOCK_CALL.format(arguments=", ".join(views), any_nan=_any_nan([f"p{v}[i]" for v in ys]))
+        before = "".join(f"for k in range(count): p{y}[k] = nan\n    " for y in ys if guarded) + before
         compute = "; ".join(f"{y} = p{y}[i]" for y in ys)
     elif fills:
         compute = f"formula({', '.join(arguments)}); y0 = {xs[-1]} if {arguments[-1]}[0] == {arguments[-1]}[0] else nan"
+        compute = f"for k in range({fills}): pointer(int({xs[-1]}))[k] = nan\n            " * guarded + compute
     else:
         results = ", ".join(f"r{y}" for y in ys)
         compute = f"{results} = formula({', '.join(arguments)}); " + "; ".join(f"{y} = float64(r{y})" for y in ys)
-    source = _TEMPLATE.format(
-        rows=", ".join(f"p{name}" for name in xs + ys),
+    body = _BODY.format(
         before=before,
         load="; ".join(f"{x} = p{x}[i]" for x in xs) or "pass",
         unknown="count < 0" if sees_nan or not xs else f"tainted and ({_any_nan(xs)})",
@@ -68,6 +76,9 @@ def loop_source(
         failed=_any_nan(ys),
         store="; ".join(f"p{y}[i] = {y}" for y in ys),
     )
+    if guarded:
+        body = _GUARDED.format(body=textwrap.indent(body, "    "))
+    source = f"def loop(count, tainted, {', '.join(f'p{name}' for name in xs + ys)}):\n    unaliased()\n{body}"
     return source, f"int64(int64, int64{', CPointer(float64)' * len(xs + ys)})"
 
 

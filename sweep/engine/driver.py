@@ -10,6 +10,25 @@ from typing import Any
 
 from sweep.compile import lowering
 from sweep.compile.jit import compile_function
+from sweep.engine.tables import (
+    ADDRESS,
+    CONSTANT,
+    CONTIGUOUS,
+    FIRST_USE,
+    FORM,
+    FUNCTION,
+    HELD,
+    INPUTS,
+    LOOP_FIELDS,
+    PREFILLED,
+    RAISED,
+    ROW,
+    START,
+    STRIDES,
+    TAINTED,
+    UNDEFINED,
+    USES,
+)
 from sweep.model.primitives import BLOCK, inline
 
 # An intrinsic is called without the first argument that it declares.
@@ -17,24 +36,13 @@ call: Any = lowering.call
 integers: Any = lowering.integers
 pointer: Any = lowering.pointer
 
-ROW = BLOCK + 8
-"""Doubles from one scratch row to the next. The padding keeps the rows out of each other's cache sets."""
-
-# A line of the table of loops: its code, its count of undefined points, and where its rows are listed, and how many.
-FUNCTION, UNDEFINED, FIRST_USE, INPUTS, USES, LOOP_FIELDS = range(6)
-# A line of the table of rows: its array's address (or 0) and form, whether it may hold NaN, where the row lies now, the
-# address of the one value that fills its scratch row (or 0), and its array's strides in bytes.
-ADDRESS, FORM, TAINTED, PLACE, HELD, STRIDES = range(6)
-STRIDED, CONTIGUOUS, CONSTANT = range(3)
-RAISED = -1
-"""In place of a count of undefined points: the formula raised an exception."""
 _LONG_RUN = BLOCK // 2
 """Along a last axis this long, a block ends where the axis does."""
 
 
 @inline
 def _start(row: Any, run: Any, ndim: int) -> int:
-    """The address of a run's first point. A run holds its place along each axis, and then its length."""
+    """The address of a run's first point. A run holds its index along each axis, and then its length."""
     address: int = row[ADDRESS]
     for axis in range(ndim):
         address += run[axis] * row[STRIDES + axis]
@@ -97,8 +105,8 @@ def _drive(
             row, scratch = line(rows, number, STRIDES + ndim), work + 8 * ROW * number
             address, step = _start(row, line(runs, 0, 0), ndim), row[STRIDES + last]
             direct = row[FORM] == CONTIGUOUS or (pieces == 1 and step == 8)
-            row[PLACE] = address if direct else scratch
-            if direct or number >= inputs:
+            row[START] = address if direct else scratch
+            if direct or number >= inputs or row[FORM] == PREFILLED:
                 continue
             if row[FORM] == CONSTANT or (pieces == 1 and step == 0):
                 if row[HELD] != address:
@@ -115,18 +123,18 @@ def _drive(
             used, tainted = line(uses, loop[FIRST_USE], 1), 0
             for k in range(loop[USES]):
                 row = line(rows, used[k], STRIDES + ndim)
-                arguments[k] = row[PLACE]
+                arguments[k] = row[START]
                 tainted |= row[TAINTED] if k < loop[INPUTS] else 0
             status = call(loop[FUNCTION], count, tainted, arguments)
-            if status == 0:
-                loop[UNDEFINED] = RAISED
+            if status <= 0:
+                loop[UNDEFINED] = RAISED + status
                 return 0
             loop[UNDEFINED] += status - 1
             for k in range(loop[INPUTS], loop[USES]):
                 line(rows, used[k], STRIDES + ndim)[TAINTED] = tainted | (status > 1)
         for number in range(inputs, n_rows):
             row, scratch = line(rows, number, STRIDES + ndim), work + 8 * ROW * number
-            for piece in range(pieces if row[ADDRESS] and row[PLACE] == scratch else 0):
+            for piece in range(pieces if row[ADDRESS] and row[START] == scratch else 0):
                 run = line(runs, piece, ndim + 1)
                 _move(scratch, 8, _start(row, run, ndim), row[STRIDES + last], run[ndim])
                 scratch += 8 * run[ndim]

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sweep.engine.program import Program
+from sweep.engine.program import Block, Program
 from sweep.study.problem import Problem
 from sweep.study.values import Array, Indices, Listed, Values
 
@@ -44,7 +44,10 @@ class Points:
         """What varies, at one or more points of the grid."""
         return {name: pick(source, index) for name, source in self.varying.items()}
 
+    def run(self, inputs: Mapping[str, Array], count: int) -> Block:
+        """As `Program.run`, for `count` designs."""
+        return self._program.run({_AXIS: slice(0, count)}, None, inputs)
+
     def __call__(self, inputs: Mapping[str, Array], count: int) -> dict[str, Array]:
         """The wanted quantities of `count` designs."""
-        values = self._program.run({_AXIS: slice(0, count)}, None, inputs).values
-        return {name: np.full(count, array) for name, array in values.items()}
+        return {name: np.full(count, array) for name, array in self.run(inputs, count).values.items()}

@@ -1,26 +1,32 @@
-"""A program: the compiled formulas behind some quantities, each run only over the axes it depends on."""
+"""A program: the formulas behind some quantities, each run only over the axes it depends on."""
 
 import math
 import threading
-from collections import Counter, OrderedDict
+from collections import OrderedDict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from sweep.engine.stage import Fold, Stage, addresses, storage_of
+from sweep.engine.plain.calls import Calls
+from sweep.engine.plain.stage import PlainStage
+from sweep.engine.stage import Fold, Stage, Undefined, addresses, storage_of
 from sweep.model.declare import Formula
 from sweep.study.problem import Problem
 from sweep.study.values import Array, Window
 
 _MEMO_BYTES = 96 << 20
 
+AnyStage = Stage | PlainStage
+Computed = tuple[dict[str, Array], Undefined]
+
 
 @dataclass
 class Block:
     values: dict[str, Array]
     """Each wanted quantity, with a dimension for every axis, of length 1 where it does not depend on that axis."""
-    undefined: Counter[tuple[str, str]]
+    undefined: Undefined
     """For each (formula's first output, cause): the points of the whole box that the formula left undefined."""
 
 
@@ -33,7 +39,7 @@ def group(problem: Problem, wanted: Iterable[str]) -> dict[tuple[str, ...], list
     return dict(sorted(groups.items(), key=lambda item: len(item[0])))
 
 
-def kept(groups: Mapping[tuple[str, ...], Sequence[Formula]], wanted: Iterable[str]) -> set[str]:
+def kept(groups: Mapping[Any, Sequence[Formula]], wanted: Iterable[str]) -> set[str]:
     """The quantities that need an array: the wanted ones, and those that cross from one stage to another."""
     names = set(wanted)
     for formulas in groups.values():
@@ -41,25 +47,54 @@ def kept(groups: Mapping[tuple[str, ...], Sequence[Formula]], wanted: Iterable[s
     return names
 
 
-def cause_of(formula: Formula) -> tuple[str, str]:
-    return formula.outputs[0], formula.undefined or f"'{formula.outputs[0]}' has no real value"
+def _split(formulas: Sequence[Formula]) -> list[list[Formula]]:
+    """Each plain formula on its own, and the runs of compiled ones around them. The last run may be empty."""
+    parts: list[list[Formula]] = [[]]
+    for formula in formulas:
+        if formula.compiled:
+            parts[-1].append(formula)
+        else:
+            parts += [formula], []
+    return parts
+
+
+def _stages(problem: Problem, wanted: Sequence[str], folds: Sequence[Fold]) -> tuple[list[AnyStage], set[str]]:
+    """The stages in an order that can run, and the quantities that need an array."""
+    dims, scores = problem.dims, [fold.score for fold in folds]
+    groups = group(problem, [*wanted, *scores])
+    parts: list[tuple[tuple[str, ...], list[Formula], list[Fold]]] = []
+    for span in dict.fromkeys([*groups, *(dims[score] for score in scores)]):
+        *earlier, last = _split(groups.get(span, []))
+        parts += [(span, formulas, []) for formulas in earlier]
+        parts.append((span, last, [fold for fold in folds if dims[fold.score] == span]))
+    keep = kept({number: formulas for number, (_, formulas, _) in enumerate(parts)}, wanted)
+    for _, formulas, own in parts:
+        keep |= {fold.score for fold in own} - {name for formula in formulas for name in formula.outputs}
+    stages: list[AnyStage] = []
+    for span, formulas, own in parts:
+        if formulas and not formulas[0].compiled:
+            stages.append(PlainStage(span, formulas[0], problem.quantities))
+        elif formulas or own:
+            stages.append(Stage(span, formulas, keep, problem.quantities, own))
+    return stages, keep
 
 
 class Program:
     """Evaluates boxes of a problem's grid, from any number of threads: some quantities, and the results of folds."""
 
     def __init__(self, problem: Problem, wanted: Iterable[str], folds: Sequence[Fold] = ()) -> None:
-        self.problem, dims = problem, problem.dims
+        self.problem = problem
         wanted = list(wanted)
         self.wanted = [*wanted, *(name for fold in folds for name in fold.results)]
-        groups = group(problem, [*wanted, *(fold.score for fold in folds)])
-        keep = kept(groups, [*wanted, *(fold.score for fold in folds if fold.score in problem.sources)])
-        self._stages = [
-            Stage(span, groups.get(span, []), keep, problem.quantities, [f for f in folds if dims[f.score] == span])
-            for span in dict.fromkeys([*groups, *(dims[fold.score] for fold in folds)])
-        ]
+        self._stages, keep = _stages(problem, wanted, folds)
+        self._spanned = {axis for stage in self._stages for axis in stage.dims}
+        self._plain = [stage.formulas[0] for stage in self._stages if isinstance(stage, PlainStage)]
         self._sources = {name: values for name, values in problem.sources.items() if name in keep}
-        self._memo: OrderedDict[Hashable, tuple[dict[str, Array], list[int]]] = OrderedDict()
+        self._varying = [name for name, values in self._sources.items() if values.dims]
+        self._constants: dict[str, Array] = {}
+        for name in self._sources.keys() - self._varying:
+            self._constants |= self._shaped(name, self._sources[name].block({}), {})
+        self._memo: OrderedDict[Hashable, Computed] = OrderedDict()
         self._memo_bytes = 0
         self._lock = threading.Lock()
         self._local = threading.local()
@@ -72,40 +107,46 @@ class Program:
         into: arrays that receive some of the wanted quantities, shaped as in `Block.values`.
         sources: values to use in place of the problem's own, shaped as its `Values.block` would give them.
         """
-        into, axes = into or {}, self.problem.axes
+        calls = Calls.current()
+        if self._plain and not (calls and calls.serves(self._plain)):
+            with Calls(self.problem, 1):
+                return self.run(window, into, sources)
+        into, sources, axes = into or {}, sources or {}, self.problem.axes
         lengths = {axis: window[axis].stop - window[axis].start for axis in axes}
-        values: dict[str, Array] = {}
-        for name, source in self._sources.items():
-            array = sources[name] if sources and name in sources else source.block(window)
-            array = np.require(array, np.float64, "A")
-            if array.ndim > len(source.dims):
-                values[storage_of(name)] = array = np.ascontiguousarray(array)
-                array = addresses(array)
-            values[name] = array.reshape([lengths[axis] if axis in source.dims else 1 for axis in axes])
-        undefined = Counter[tuple[str, str]]()
+        values, replaced = dict(self._constants), [name for name in sources if name in self._constants]
+        for name in (*self._varying, *replaced):
+            values |= self._shaped(
+                name, sources[name] if name in sources else self._sources[name].block(window), lengths
+            )
+        undefined = Undefined()
         for stage in self._stages:
             shape = tuple(lengths[axis] if axis in stage.dims else 1 for axis in axes)
             # Another box needs this very result if the grid is cut along an axis that the stage does not depend on.
             shared = not sources and any(lengths[a] < axes[a] and a not in stage.dims for a in self._spanned)
-            results, counts = (
-                self._recall(stage, shape, values, window) if shared else self._compute(stage, shape, values, into)
-            )
+            if shared or not (stage.dims or stage.folds or replaced):
+                results, counts = self._recall(stage, shape, values, window)
+            else:
+                results, counts = self._compute(stage, shape, values, into)
             values.update(results)
-            for formula, count in zip(stage.formulas, counts, strict=True):
-                if count:
-                    undefined[cause_of(formula)] += count * (math.prod(lengths.values()) // math.prod(shape))
+            for cause, count in counts.items():
+                undefined[cause] += count * (math.prod(lengths.values()) // math.prod(shape))
         for name, target in into.items():
             if values[name] is not target:
                 target[...] = values[name]
         return Block({name: values[name] for name in self.wanted}, undefined)
 
-    @property
-    def _spanned(self) -> set[str]:
-        return {axis for stage in self._stages for axis in stage.dims}
+    def _shaped(self, name: str, array: Array, lengths: Mapping[str, int]) -> dict[str, Array]:
+        """A source's values with a dimension for every axis. For arrays these are addresses, beside the storage."""
+        dims, array = self._sources[name].dims, np.require(array, np.float64, "A")
+        shape = [lengths[axis] if axis in dims else 1 for axis in self.problem.axes]
+        if array.ndim > len(dims):
+            storage = np.ascontiguousarray(array)
+            return {name: addresses(storage).reshape(shape), storage_of(name): storage}
+        return {name: array.reshape(shape)}
 
     def _compute(
-        self, stage: Stage, shape: tuple[int, ...], values: Mapping[str, Array], into: Mapping[str, Array] | None
-    ) -> tuple[dict[str, Array], list[int]]:
+        self, stage: AnyStage, shape: tuple[int, ...], values: Mapping[str, Array], into: Mapping[str, Array] | None
+    ) -> Computed:
         """Run a stage: into this thread's reused arrays, or into fresh ones if `into` is None."""
 
         def space(name: str, shape: tuple[int, ...]) -> Array:
@@ -120,13 +161,13 @@ class Program:
         for fold in stage.folds:
             results |= fold.start(shape)
         storage = {storage_of(name): space(storage_of(name), (*shape, size)) for name, size in stage.sizes.items()}
-        places = {name: addresses(array) for name, array in storage.items()}
-        return results | storage, stage.run(shape, {**values, **results, **places})
+        located = {name: addresses(array) for name, array in storage.items()}
+        # The stage is handed the storage too, so that a formula which outlives an interruption keeps it alive.
+        held = {storage_of(name): array for name, array in storage.items()}
+        return results | storage, stage.run(shape, {**values, **results, **located, **held})
 
-    def _recall(
-        self, stage: Stage, shape: tuple[int, ...], values: Mapping[str, Array], window: Window
-    ) -> tuple[dict[str, Array], list[int]]:
-        key = (stage.dims, *((window[axis].start, window[axis].stop) for axis in stage.dims))
+    def _recall(self, stage: AnyStage, shape: tuple[int, ...], values: Mapping[str, Array], window: Window) -> Computed:
+        key = (stage, *((window[axis].start, window[axis].stop) for axis in stage.dims))
         with self._lock:
             if key in self._memo:
                 self._memo.move_to_end(key)

@@ -1,12 +1,16 @@
 """Run tasks on this machine's cores with dask's threaded scheduler, which opens no port."""
 
+import contextlib
+import contextvars
 import os
+import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 from typing import Any, TypeVar
 
 from sweep._errors import InputError
+from sweep.engine.stopping import stop_request
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -40,10 +44,17 @@ def run_tasks(function: Callable[[T], R], tasks: Iterable[T], workers: int, done
     def finished(key: Any, result: R, *state: Any) -> None:
         done(result)
 
-    with ThreadPoolExecutor(workers, thread_name_prefix="sweep") as pool:
+    stop, context = threading.Event(), contextvars.copy_context()
+    context.run(stop_request.set, stop)
+
+    def run(task: T) -> R:
+        return context.copy().run(function, task)
+
+    with ThreadPoolExecutor(workers, thread_name_prefix="sweep") as pool, contextlib.ExitStack() as leaving:
+        leaving.callback(stop.set)  # after an error or Ctrl-C, so that the pool need not wait for slow tasks
         while wave:
             # Dask starts independent tasks in falling order of their keys.
             keys = [f"chunk-{len(wave) - number:09}" for number in range(len(wave))]
-            graph = {key: Task(key, function, task) for key, task in zip(keys, wave, strict=True)}
+            graph = {key: Task(key, run, task) for key, task in zip(keys, wave, strict=True)}
             get(graph, keys, pool=pool, callbacks=[(None, None, None, finished, None)])
             wave = list(islice(tasks, _WAVE * workers))

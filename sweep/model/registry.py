@@ -1,6 +1,7 @@
 """Find a model: an installed one by entry point, or a user's file by path."""
 
 import hashlib
+import importlib
 import sys
 import traceback
 from functools import cache
@@ -10,6 +11,7 @@ from types import ModuleType
 
 from sweep._errors import InputError, suggest
 from sweep.model.declare import Model
+from sweep.model.origin import is_editable
 
 _GROUP = "rotorsweep.models"
 
@@ -44,9 +46,11 @@ def _run_file(path: Path) -> Model:
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read the model file {path}: {getattr(error, 'strerror', error)}") from None
     module = ModuleType("sweep_model_" + hashlib.sha256(source).hexdigest()[:16])
-    module.__file__ = str(path)
+    module.__file__ = str(path.resolve())
     beside, before, bytecode = path.resolve().parent, set(sys.modules), sys.dont_write_bytecode
     sys.path.insert(0, str(beside))
+    sys.modules[module.__name__] = module  # a dataclass looks for it there
+    importlib.invalidate_caches()
     sys.dont_write_bytecode = True  # a cached .pyc can hide an edit made within the same second
     try:
         exec(compile(source, str(path), "exec"), vars(module))
@@ -57,11 +61,19 @@ def _run_file(path: Path) -> Model:
     finally:
         sys.path.remove(str(beside))
         sys.dont_write_bytecode = bytecode
-        # Forget the modules that lie beside the file: they are read afresh next time, and reach workers by value.
-        for name in set(sys.modules) - before:
-            if Path(getattr(sys.modules[name], "__file__", None) or "/").parent == beside:
-                del sys.modules[name]
+        _forget(set(sys.modules) - before)
     model = getattr(module, "model", None)
     if not isinstance(model, Model):
         raise InputError(f'{path} must define a model: model = Model("name"), from sweep.model')
     return model
+
+
+def _forget(imported: set[str]) -> None:
+    """Forget the user's packages among these modules: they are read afresh next time, and reach workers by value.
+
+    One that was imported earlier stays, and so does one with machine code, which cannot be loaded twice.
+    """
+    packages = imported - {name.partition(".")[0] for name in imported if not is_editable(sys.modules[name])}
+    for name in imported:
+        if name.partition(".")[0] in packages:
+            del sys.modules[name]

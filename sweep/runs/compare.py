@@ -8,7 +8,8 @@ from typing import Any
 import sweep
 from sweep._errors import InputError
 from sweep._messages import find, listed
-from sweep.compile.code_hash import first_hash, is_built_in
+from sweep.compile.code_hash import is_built_in
+from sweep.compile.first_hash import first_hash
 from sweep.cube.manifest import Manifest
 from sweep.runs import identity as parts
 from sweep.runs.description import versions
