@@ -4,7 +4,7 @@ import math
 
 from sweep.model import Model, Quantity
 
-from ..common.quantities import at_most, validity
+from ..common.quantities import is_slender, validity
 from .ritz import smooth_eigenvalue, wavy_eigenvalue
 
 model = Model("converged")
@@ -52,5 +52,5 @@ def _converged_wavy_frequency(
     )
 )
 def slender(mode: float, inertia: float, area: float, length: float) -> float:
-    """(2·mode − 1)·depth ≤ 0.3·length, where the depth is √(12J/F), that of a rectangle as stiff for its area."""
-    return at_most((2.0 * mode - 1.0) * math.sqrt(12.0 * inertia / area), 0.3 * length)
+    """The depth is √(12J/F), that of a rectangle as stiff for its area."""
+    return is_slender(mode, math.sqrt(12.0 * inertia / area), length)

@@ -26,3 +26,9 @@ def validity(name: str, description: str, failure: str, *vouches: str, on_reques
 def at_most(value: float, limit: float) -> float:
     """A flag for value ≤ limit, which a design exactly on the limit passes however its sizes were rounded."""
     return 1.0 if value <= limit * (1.0 + 1e-12) else 0.0
+
+
+@inline
+def is_slender(mode: float, depth: float, length: float) -> float:
+    """A flag for (2·mode − 1)·depth ≤ 0.3·length, where shear and rotary inertia cost a cantilever under 5%."""
+    return at_most((2.0 * mode - 1.0) * depth, 0.3 * length)

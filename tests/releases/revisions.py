@@ -15,6 +15,7 @@ import warnings
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 import sweep
 from sweep.engine.points import Points
@@ -103,6 +104,8 @@ def record(model, *paths):
     for path in paths or (() if found else sorted(READY.glob("*.toml"))):
         keys = tomllib.loads(Path(path).read_text(encoding="utf-8"))
         study = {key: keys[key] for key in _KEPT if key in keys}
+        if isinstance(study.get("stations"), str):  # a record stands alone
+            study["stations"] = pd.read_csv(Path(path).parent / study["stations"], comment="#").to_dict("list")
         if keys.get("model") == model and study not in [entry["study"] for entry in found]:
             found.append({"study": study, "numbers": {}})
     for entry in found:
