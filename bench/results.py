@@ -21,22 +21,23 @@ class Ratio:
     points: float | None = None
     ours: str = OURS
 
-    def row(self) -> list[str]:
+    @property
+    def name(self) -> str:
+        return self.measure if self.ours == OURS else f"{self.measure}: {self.ours}"
+
+    @property
+    def value(self) -> float:
         ours, theirs = seconds[self.measure, self.ours], seconds[self.measure, self.baseline]
-        ratio = ours / theirs if self.at_most else theirs / ours
-        times = [f"{_short(t * 1e9 / self.points)} ns" if self.points else f"{_short(t)} s" for t in (ours, theirs)]
-        target = ""
-        if self.target is not None:
-            met = ratio <= self.target if self.at_most else ratio >= self.target
-            target = f"{'≤' if self.at_most else '≥'} {self.target:g}" + ("" if met else ", **missed**")
-        words = f"{_short(ratio)} × {'the time' if self.at_most else 'as fast'}"
-        return [
-            self.measure if self.ours == OURS else f"{self.measure}: {self.ours}",
-            self.baseline,
-            *times,
-            words,
-            target,
-        ]
+        return ours / theirs if self.at_most else theirs / ours
+
+    @property
+    def met(self) -> bool:
+        return self.target is None or (self.value <= self.target if self.at_most else self.value >= self.target)
+
+    def row(self) -> list[str]:
+        both = seconds[self.measure, self.ours], seconds[self.measure, self.baseline]
+        times = [f"{_short(t * 1e9 / self.points)} ns" if self.points else f"{_short(t)} s" for t in both]
+        return [self.name, self.baseline, *times, f"{_short(self.value)} × {'the time' if self.at_most else 'as fast'}"]
 
 
 ratios: list[Ratio] = []
@@ -48,7 +49,9 @@ def _short(value: float) -> str:
 
 def tables() -> Iterator[str]:
     known = [r for r in ratios if {(r.measure, r.ours), (r.measure, r.baseline)} <= set(seconds)]
-    first = {("measure", "baseline", "ours", "theirs", "ratio", "target"): {r: r.row() for r in known}}
-    for header, rows in (first | figures).items():
+    short = {r: [r.name, r.baseline, _short(r.value), f"{r.target:g}"] for r in known if not r.met}
+    first = {("measure", "baseline", "ours", "theirs", "ratio"): {r: r.row() for r in known}}
+    last = {("short of its target", "baseline", "ratio", "target"): short}
+    for header, rows in (first | figures | last).items():
         if rows:
             yield "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows.values()])

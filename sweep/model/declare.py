@@ -74,6 +74,15 @@ class Model:
 
     `summary` says what the model answers, `assumptions` its limits, and `caution` what a reader must not overlook.
     They appear in `sweep models` and in the handbook, with `source`.
+
+    >>> import sweep
+    >>> rim = Model("rim")
+    >>> rim.declare(Quantity("radius", "m", "mean radius", above=0), Quantity("speed", "rad/s", "speed"))
+    >>> @rim.formula(Quantity("rim_speed", "m/s", "speed of the rim"))
+    ... def rim_speed(radius, speed):
+    ...     return radius * speed
+    >>> float(sweep.evaluate(rim, radius="250 mm", speed="400 rad/s").rim_speed)
+    100.0
     """
 
     def __init__(

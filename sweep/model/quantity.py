@@ -16,6 +16,9 @@ class Quantity:
     """A named value in SI. A name that begins with an underscore is private to the model's formulas.
 
     Formulas see every kind as a float: a flag is 0 or 1, a category is its index in `labels`, and NaN is undefined.
+
+    >>> Quantity("thickness", "m", "wall thickness", "h", above=0, display="mm").unit
+    'm'
     """
 
     name: str

@@ -25,7 +25,8 @@ def study_html(problem: Problem) -> str:
     rows += [[name, _values(problem, name), ", ".join(values.dims)] for name, values in problem.given.items()]
     html = [f"<h4>{escape(problem.title or 'Study')}: {escape(problem.model.name)}, {points}</h4>", _table(rows)]
     html += [_paragraph(f"Outputs: {', '.join(problem.outputs)}")] * bool(problem.outputs)
-    for best in problem.best:
+    html += [_paragraph(f"statistics.{each.name}: of {each.text}") for each in problem.statistics]
+    for best in [*problem.best, *(problem.over_statistics.best if problem.over_statistics else ())]:
         goals = " and ".join(f"{'greatest' if goal.maximize else 'least'} {goal.name}" for goal in best.objectives)
         html += [_paragraph(f"best.{best.name}: {goals}" + f" where {best.where}" * bool(best.where))]
     return f"<div>{''.join(html)}</div>"
