@@ -73,7 +73,7 @@ def crossings(ds: "xr.Dataset", name: str | None = None, **keys: Any) -> "pd.Dat
     import pandas as pd
 
     source = results.of_dataset(ds)
-    stored = [key for key, table in _by_name(source).items() if table.get("kind") == "campbell"]
+    stored = [key for key, table in stored_tables(source).items() if table.get("kind") == "campbell"]
     name = stored[0] if name is None and len(stored) == 1 and "x" not in keys else name
     selection = _chosen(source, name, {"kind": "campbell", **keys} if name or keys else {})
     if selection.chart.kind != "campbell":
@@ -156,7 +156,7 @@ def _write(path: Path, content: bytes) -> None:
 
 
 def _chosen(source: Source, name: str | None, keys: Mapping[str, Any]) -> Selection:
-    stored = _by_name(source)
+    stored = stored_tables(source)
     if name in stored or (name is None and len(stored) == 1 and not {*"xyz", "best", "kind", "statistic"} & set(keys)):
         keys = {**stored[name or next(iter(stored))], **keys}
     elif not {"x", "best", "kind", "statistic"} & set(keys) and defaults.usual_kind(keys, source.catalog) == "lines":
@@ -174,7 +174,8 @@ def _report_picks(selection: Selection) -> None:
         logging.getLogger("sweep").info("chart '%s' is drawn at %s", selection.chart.name, "; ".join(picks))
 
 
-def _by_name(source: Source) -> dict[str, Any]:
+def stored_tables(source: Source) -> dict[str, Any]:
+    """The tables of a result's own charts, by name."""
     return {table.get("name", f"chart-{number}"): table for number, table in enumerate(_stored(source), 1)}
 
 

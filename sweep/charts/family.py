@@ -20,17 +20,20 @@ class Member:
     data: decimate.Data
 
 
-def members(selection: Selection, watch: decimate.Watcher = decimate.unwatched) -> list[Member]:
+def members(
+    selection: Selection, watch: decimate.Watcher = decimate.unwatched, also: Sequence[Variable] = ()
+) -> list[Member]:
+    """`also` are further variables to read at the points that are kept."""
     chart, source, axis = selection.chart, selection.source, selection.chart.along[0]
-    by = chart.by
+    by, wanted = chart.by, [*chart.drawn, *also]
     family = selection.members(by) if by else []
     if axis in UNORDERED:
         each = [{**selection.picks, by.dims[0]: index} for index, _ in family] if by else [selection.picks]
-        logs, plane = [role in selection.log for role in "xy"], [chart.x, *chart.ys, *chart.drawn]
+        logs, plane = [role in selection.log for role in "xy"], [chart.x, *chart.ys, *wanted]
         found = [decimate.cloud(source, plane, picks, axis, logs, watch) for picks in each]
     else:
         axes = [*(by.dims if by else ()), axis]
-        found = decimate.curves(source, chart.drawn, selection.picks, axes, "x" in selection.log, watch)
+        found = decimate.curves(source, wanted, selection.picks, axes, "x" in selection.log, watch)
     if not by:
         return [Member(None, [], found[0])]
     digits = text.digits_apart([by.shown(si) for _, si in family])

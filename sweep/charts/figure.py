@@ -5,7 +5,7 @@ import math
 import threading
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 import matplotlib.style
@@ -40,9 +40,14 @@ def house_style(settings: Mapping[str, Any]) -> Iterator[None]:
         yield
 
 
+def style_for(selection: Selection) -> AbstractContextManager[None]:
+    """The house style, with the fonts that this chart's words need."""
+    return house_style({"font.family": fonts.families(_vocabulary(selection))})
+
+
 def new_figure(selection: Selection, title: str, height: float = 4.3) -> Figure:
     """`height` is that of a single plot with its axes, in inches."""
-    with house_style({"font.family": fonts.families(_vocabulary(selection))}):
+    with style_for(selection):
         parts = selection.panels()
         columns = 1 if len(parts) == 1 else 2 if len(parts) in (2, 4) else 3
         rows = math.ceil(len(parts) / columns)
@@ -53,7 +58,7 @@ def new_figure(selection: Selection, title: str, height: float = 4.3) -> Figure:
         figure = Figure((WIDTH, height), dpi=200)
         FigureCanvasAgg(figure)
         panels = [Panel(figure.add_subplot(rows, columns, k), part) for k, (_, part) in enumerate(parts, 1)]
-        _draw(panels, parts)
+        draw_panels(panels, parts)
         for number, panel in enumerate(panels):
             if number % columns:
                 panel.ax.set_ylabel("")
@@ -75,7 +80,7 @@ def draw_into(ax: Axes, selection: Selection) -> None:
     families = [*matplotlib.rcParams["font.family"], *fonts.families(_vocabulary(selection))[1:]]
     with _ONE_AT_A_TIME, matplotlib.rc_context({"font.family": families}):
         panel, width = Panel(ax, selection), max(length(ax.xaxis), 100)
-        _draw([panel], [("", selection)])
+        draw_panels([panel], [("", selection)])
         notes = "; ".join(filter(None, [*panel.notes, _conditions(selection)]))
         lines = [wrapping.wrapped(words, width / 8) for words in (text.plain(chart.title), notes) if words]
         ax.set_title(text.typeset("\n".join(lines)), fontsize=8)
@@ -111,7 +116,8 @@ def _words_on(figure: Figure) -> str:
     return " ".join(label.get_text() for label in figure.findobj(Text))
 
 
-def _draw(panels: Sequence[Panel], parts: Sequence[tuple[str, Selection]]) -> None:
+def draw_panels(panels: Sequence[Panel], parts: Sequence[tuple[str, Selection]]) -> None:
+    """The marks and the frames, but not yet the labels. `parts` are those of `Selection.panels`."""
     for panel, (heading, selection) in zip(panels, parts, strict=True):
         KINDS[selection.chart.kind](panel, selection)
         if words := "; ".join(filter(None, [heading, *panel.notes])):

@@ -40,7 +40,7 @@ def check_table(table: Any, catalog: Catalog, where: str = "chart", default_name
     taken = {axis for variable in (by, panels) if variable for axis in variable.dims}
     used = {axis for variable in chart.drawn for axis in variable.dims}
     free = [axis for axis in catalog.lengths if axis in used and axis not in taken and chosen.get(axis) != 1]
-    along = _along(chart, [axis for axis in free if axis not in chosen], catalog)
+    along = along_axes(chart, [axis for axis in free if axis not in chosen], catalog)
     left = [axis for axis in free if axis not in along and catalog.lengths[axis] != 1]
     several = [variable for variable in chart.at if set(variable.dims) & set(left)]
     if len(several) == 1 and not by and "by" in KEYS[chart.kind]:
@@ -73,7 +73,7 @@ def check_table(table: Any, catalog: Catalog, where: str = "chart", default_name
     return replace(chart, by=by, panels=panels, along=along)
 
 
-def _along(chart: Chart, free: list[str], catalog: Catalog) -> tuple[str, ...]:
+def along_axes(chart: Chart, free: list[str], catalog: Catalog) -> tuple[str, ...]:
     """The axes that the marks of the chart run along."""
     if chart.kind in ("front", "sensitivity"):
         return chart.x.dims[-1:]

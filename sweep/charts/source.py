@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise, product
 from typing import Any
 
@@ -42,6 +42,15 @@ class Source:
     def unfinished(self) -> bool:
         return self.attrs.get("status", "complete") != "complete"
 
+    def with_units(self, units: Mapping[str, str]) -> "Source":
+        """The same numbers, with other display units for some SI units."""
+        fields = {}
+        for name, field in self._fields.items():
+            old = self.catalog.variables[name]
+            attrs = {"display_units": units[old.unit]} if old.unit in units else {}
+            fields[replace(old, attrs={**old.attrs, **attrs})] = field
+        return Source(fields, self.catalog.lengths, self.attrs)
+
     def read(self, variable: Variable, picks: Picks, axes: Sequence[str] = ()) -> Array:
         """SI values, with a dimension for each of `axes`; it has length 1 where they do not vary along it."""
         return np.asarray(self.read_narrow(variable, picks, axes), dtype=float)
@@ -50,8 +59,9 @@ class Source:
         """As `read`, but numbers keep their type. Small integers are several times quicker to search than floats."""
         if field := self._fields.get(variable.name):
             values = field.read(tuple(_key(indices(picks, dim)) for dim in variable.dims))
-        else:  # an axis with no coordinate is counted
-            values = np.asarray(indices(picks, variable.name))
+        else:  # a variable with no numbers, such as an axis with no coordinate, counts along its axis
+            picked = indices(picks, variable.dims[0])
+            values = np.arange(picked.start, picked.stop) if isinstance(picked, range) else picked
         lengths = dict(zip(variable.dims, values.shape, strict=True))
         order = sorted(variable.dims, key=lambda dim: axes.index(dim) if dim in axes else -1)
         return values.transpose([*map(variable.dims.index, order)]).reshape([lengths.get(axis, 1) for axis in axes])
