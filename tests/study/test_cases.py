@@ -111,7 +111,7 @@ def test_flags_and_numbers_as_labels(tmp_path):
         (TABLE.replace("800 µm", "800 kg"), "row 3: 'kg' is a mass"),
         (TABLE.replace("[mm]", "[kg]"), "'kg' is a mass"),
         (TABLE.replace("4340", "4430"), "row 2: unknown material 'steel-4430'; did you mean 'steel-4340'"),
-        (TABLE.replace("Radius", "Raduis"), "unknown column 'Raduis (mm)'; did you mean 'radius'"),
+        (TABLE.replace("Radius", "Raduis"), "unknown column 'Raduis (mm)'; did you mean 'radius [mm]'"),
         (TABLE.replace("material", "materail"), "did you mean 'material'"),
         (TABLE.replace("Radius (mm)", "radius_in"), "unknown column"),
         (TABLE.replace("Radius", "Length"), "two columns of 'length'"),

@@ -83,7 +83,11 @@ class Names:
         return names[near[0]] if near else None
 
     def hint(self, header: str) -> str:
-        """What to write for a header that names nothing."""
+        """What to write for a header that names nothing. Its unit is kept, lest the numbers be read as SI.
+
+        >>> Names({"radius": Quantity("radius", "m")}).hint("radius_in")
+        "did you mean 'radius [in]'?"
+        """
         words = words_of(split_header(header)[0])
         if "diameter" in words and not self.nearest(header, 0.8):
             if diameters := [name for name in self.all if "diameter" in words_of(name)]:
@@ -91,8 +95,11 @@ class Names:
                 return "the diameters are " + ", ".join(map("'{}' ({})".format, diameters, meanings))
             if radii := [name for name in self.all if "radius" in words_of(name)]:
                 return f"the model takes radii, so halve the values; choose from {', '.join(radii)}"
-        near = self.nearest(header, 0.6)
-        return f"did you mean '{near}'?" if near else suggest("", self.all)
+        if not (near := self.nearest(header, 0.6)):
+            return suggest("", self.all)
+        endings = split_header(header)[1], re.split(r"[ ,_]", header)[-1]
+        unit = next((f" [{unit}]" for unit in endings if is_lone_unit(unit) and self.fits(near, unit)), "")
+        return f"did you mean '{near}{unit}'?"
 
     def _named(self, words: str, unit: str) -> Heading | None:
         exact = [words] if words in self.all else self._spelled.get(spelling(words))
