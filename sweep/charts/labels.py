@@ -72,9 +72,11 @@ class Placer:
         points = points[np.all((points > 0) & (points < self._size), axis=1)]
         if not len(points):
             return False
-        middle = 8 * np.median(np.unique(np.round(points / 8), axis=0), axis=0)
+        squares = np.zeros(np.array(self._ink.shape) // 8 + 2, bool)
+        squares[*np.round(points / 8).astype(np.intp).T] = True
+        middle = 8 * np.median(np.argwhere(squares), axis=0)
         filled = self._taken | (self._ink != _EMPTY)
-        sums = np.pad(filled.cumsum(axis=0).cumsum(axis=1), (1, 0))
+        sums = np.pad(filled.cumsum(axis=1, dtype=np.int32).cumsum(axis=0, dtype=np.int32), (1, 0))
 
         def covered(size: Array) -> Array:
             (left, bottom), (right, top) = self._cells(points - size / 2), self._cells(points + size / 2)

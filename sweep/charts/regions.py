@@ -1,6 +1,6 @@
 """Areas of a surface where an integer, a category or a flag has one value: their edges, names and shading."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import contourpy
@@ -33,15 +33,20 @@ class Sheet:
         probes = np.array(np.meshgrid(*(np.linspace(0, n - 1, 160) for n in x.shape))).reshape(2, -1)
         self._at_probes, self._probes = _interpolator(probes, x.shape), self._mapped(probes)
 
-    def edge(self, inside: Mask, known: Mask) -> Array:
-        """The line between the points inside and the other known points, in pieces parted by NaN."""
-        lines: Any = self._tracer(inside, known).lines(0.5)
-        return joined([self._placed(line) for line in lines])
+    def edges(self, ranks: NDArray[Any], known: Mask) -> Iterator[Array]:
+        """For each rank from 1, the line between the known points below it and the rest, in pieces parted by NaN."""
+        tracer = self._tracer(ranks, known & self.known, np.s_[:, :])
+        for rank in range(int(ranks.max(where=known, initial=0))):
+            lines: Any = tracer.lines(rank + 0.5)
+            yield joined([self._placed(line) for line in lines])
 
     def fill(self, inside: Mask, **style: Any) -> None:
         rings: list[Array] = []
-        for points, offsets in zip(*self._tracer(inside, self.known).filled(0.5, 2), strict=True):
-            rings += np.split(points, offsets[1:-1])
+        spans = [np.flatnonzero(inside.any(axis=axis)) for axis in (1, 0)]
+        if len(spans[0]):
+            box = tuple(slice(max(span[0] - 1, 0), span[-1] + 2) for span in spans)
+            for points, offsets in zip(*self._tracer(inside, self.known, box).filled(0.5, 2), strict=True):
+                rings += np.split(points, offsets[1:-1])
         if rings:
             path = Path.make_compound_path(*(Path(self._placed(ring), closed=True) for ring in rings))
             self.panel.ax.add_artist(PathPatch(path, in_layout=False, **style))
@@ -53,8 +58,8 @@ class Sheet:
         """
         values = data[variable]
         found = np.unique(values[np.isfinite(values) & self.known])[:MOST_REGIONS]
-        for value in found[1:]:
-            edge = self.edge(values >= value, np.isfinite(values))
+        ranks = np.searchsorted(found, values, "right") - 1
+        for value, edge in zip(found[1:], self.edges(ranks, np.isfinite(values)), strict=False):
             self.panel.line(*edge.T, color=GREY, linewidth=0.7, zorder=3, gid=f"boundary-{value:g}")
         for value in found:
             inside = values == value
@@ -76,7 +81,7 @@ class Sheet:
                 continue
             if flag in (chart.shade or ()):
                 self.fill(fails, **self.panel.hatch(flag, number))
-            edge = self.edge(fails, np.isfinite(data[flag]))
+            (edge,) = self.edges(fails, np.isfinite(data[flag]))
             if flag in edged and len(edge):
                 words = text.plain(edged[flag].label or flag.description)
                 self.panel.line(
@@ -85,9 +90,9 @@ class Sheet:
             else:
                 self.panel.line(*edge.T, color="#8C8C8C", linewidth=0.6, zorder=3)
 
-    def undefined(self, values: Array) -> None:
+    def undefined(self, variable: Variable, values: Array) -> None:
         for missing, words, colour in (
-            (np.isnan(values), "undefined", "#D4D4D4"),
+            (np.isnan(values), "no design" if "best" in variable.attrs else "undefined", "#D4D4D4"),
             (np.isinf(values), "infinite", "#F1E6C8"),
         ):
             if np.any(missing & self.known):
@@ -99,10 +104,10 @@ class Sheet:
         """Points spread over an area, also between the nodes of a coarse net."""
         return self._probes[self._at_probes(inside & self.known) > 0.6]
 
-    def _tracer(self, inside: Mask, known: Mask) -> contourpy.ContourGenerator:
-        known = known & self.known
-        field = inside if known.all() else np.ma.array(inside, mask=~known)
-        down, across = self._indices
+    def _tracer(self, values: NDArray[Any], known: Mask, box: tuple[slice, ...]) -> contourpy.ContourGenerator:
+        """It works in indices, within a box of them."""
+        field = values[box] if known.all() else np.ma.array(values[box], mask=~known[box])
+        down, across = self._indices[:, *box]
         options: dict[str, Any] = {"corner_mask": False, "line_type": "Separate", "fill_type": "OuterOffset"}
         return contourpy.contour_generator(across, down, field, **options)
 
@@ -111,7 +116,7 @@ class Sheet:
         last = np.array(self.x.shape[::-1]) - 1
         free = (line % 1 != 0) & np.all((line > 0) & (line < last), axis=1, keepdims=True)
         low, high = np.where(free, np.floor(line), line)[1:-1], np.where(free, np.ceil(line), line)[1:-1]
-        line = line.copy()
+        line = np.where(line % 1 != 0, np.floor(line) + 0.5, line)
         for _ in range(40):
             line[1:-1] = np.clip((line[:-2] + 2 * line[1:-1] + line[2:]) / 4, low, high)
         return self._mapped(line.T[::-1])

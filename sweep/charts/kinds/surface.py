@@ -30,7 +30,7 @@ def draw_surface(panel: Panel, selection: Selection) -> None:
     panel.cover(sheet.x, sheet.y)
     values = np.ma.masked_where(~(sheet.known & np.isfinite(data[z])), z.shown(data[z]))
     distinct = np.unique(values.compressed())
-    sheet.undefined(data[z])
+    sheet.undefined(z, data[z])
     if chart.kind == "map" and z.kind != "real" and not chart.levels and len(distinct) <= MOST_REGIONS:
         _tint(sheet, z, data[z])
         sheet.outline(z, data)
