@@ -57,11 +57,10 @@ class Variable:
         return values if self.display_unit == self.unit else units.from_si(values, self.unit, self.display_unit)
 
     def rests_on(self, given: "Variable") -> bool:
-        """Whether an input may bear on this variable. A search's winner rests on its conditions too, so on any."""
+        """Whether an input may bear on this variable."""
         if self.given or (given.dims and set(given.dims).isdisjoint(self.dims)):
             return False
-        reduced = "best" in self.attrs or "statistic" in self.attrs
-        return reduced or given.name not in self.attrs.get("independent_of", "").split()
+        return given.name not in self.attrs.get("independent_of", "").split()
 
     def read(self, value: Any, where: str) -> float:
         """A value as the user typed it, in SI or as an index among the labels."""

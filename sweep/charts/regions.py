@@ -54,7 +54,7 @@ class Sheet:
     def outline(self, variable: Variable, data: Data, level: Variable | None = None) -> None:
         """Draw the boundaries between the values of a variable, and name each region.
 
-        Where `level` is the same all over a region, which then has no contours, its value joins the name.
+        Where `level` hardly changes over a region, which may then have no contours, its values join the name.
         """
         values = data[variable]
         found = np.unique(values[np.isfinite(values) & self.known])[:MOST_REGIONS]
@@ -64,8 +64,9 @@ class Sheet:
         for value in found:
             inside = values == value
             names = region_names(variable, value)
-            if level and np.ptp(flat := data[level][inside]) <= 1e-6 * abs(flat[0]) < np.inf:
-                names.insert(0, f"{names[0]}, {text.value(level, flat[0])}")
+            if level and np.ptp(flat := data[level][inside]) <= 0.05 * abs(flat[0]) < np.inf:
+                ends = dict.fromkeys(text.value(level, end, bare=True) for end in (flat.min(), flat.max()))
+                names.insert(0, f"{names[0]}, {' to '.join(ends)} {text.unit(level)}".strip())
             self.panel.region(self._spots(inside), names)
 
     def annotate(self, chart: Chart, data: Data) -> None:

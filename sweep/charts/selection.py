@@ -1,5 +1,6 @@
 """The part of a result that one chart shows: which grid values it is held at, and which make its family and panels."""
 
+import logging
 import math
 import warnings
 from collections.abc import Sequence
@@ -49,6 +50,15 @@ class Selection:
         inputs = [v for v in self.source.catalog.variables.values() if v.given and held.issuperset(v.dims)]
         inputs = [given for given in inputs if any(variable.rests_on(given) for variable in self.chart.drawn)]
         return sorted(inputs, key=lambda variable: not variable.dims)
+
+    def log_picks(self) -> None:
+        """Say which grid values were taken for those of `at`."""
+        picks = []
+        for variable in self.chart.at:
+            values = [si for _, si in self.members(variable)] if variable.dims else [self.value(variable)]
+            picks.append(f"{variable.name} = {text.typed(', '.join(text.value(variable, si, 6) for si in values))}")
+        if picks:
+            logging.getLogger("sweep").info("chart '%s' is drawn at %s", self.chart.name, "; ".join(picks))
 
     def example(self) -> "Selection":
         """One design of the chart: its `example`, and the middle of any axis that this leaves open."""

@@ -89,7 +89,7 @@ def equation(variable: Variable, si: float, digits: int = 6, *, brief: bool = Fa
     """Such as "R = 250 mm". A brief one gives a category's label alone."""
     shown = value(variable, si, digits)
     if variable.labels:
-        return shown if brief and variable.kind != "flag" else f"{plain(variable.description)}: {shown}"
+        return shown if brief and variable.kind != "flag" else f"{plain(variable.description)}:\u00a0{shown}"
     return f"{symbol(variable) or plain(variable.description)}\u00a0=\u00a0{shown}"
 
 

@@ -16,6 +16,7 @@ from sweep.cube import audit, lease, manifest
 from sweep.cube.open import reading
 from sweep.cube.reader import Reader
 from sweep.cube.store import store_at
+from sweep.engine.threads import count_workers
 from sweep.study.build import problem_of
 
 _MOST_FAULTS = 20
@@ -60,13 +61,14 @@ def draw(
     formats: Sequence[str] | None = None,
     partial: bool = False,
     afresh: bool = False,
+    workers: int | None = None,
 ) -> list[Path]:
     """Charts go beside the cube or, for one on S3, into the current folder."""
     store = store_at(cube)
     place = Path(Path(store.url).name if store.remote else store.name if Path(store.name).stem else store.url)
     beside = place.expanduser().with_name(f"{place.name.removesuffix('.zarr')}-charts")
-    paths = []
-    for path, new in draw_cube(Reader(store, partial), Path(folder or beside), charts, formats, afresh=afresh):
+    reader, workers, paths = Reader(store, partial), count_workers(workers), []
+    for path, new in draw_cube(reader, Path(folder or beside), charts, formats, afresh=afresh, workers=workers):
         say(f"Chart: {path}" + " (up to date)" * (not new))
         paths.append(path)
     return paths

@@ -57,8 +57,8 @@ def run(arguments: Namespace) -> None:
         paragraph(caution, "Note: ")
     say()
     say(f"Cube: {store.name}")
-    if problem.charts:
-        draw(cube, afresh=arguments.overwrite)
+    if problem.charts or any(statistic.sensitivity for statistic in problem.statistics):
+        draw(cube, afresh=arguments.overwrite, workers=workers)
 
 
 def _dry_run(problem: Problem, store: Store, workers: int, overwrite: bool) -> None:

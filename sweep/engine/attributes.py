@@ -1,5 +1,6 @@
 """The attributes that label a result's variables, in memory and in a cube alike."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from sweep.study.problem import Problem
@@ -19,15 +20,15 @@ def attributes(problem: Problem, name: str) -> dict[str, Any]:
         labels = quantity.labels or ("false", "true")
         attrs["flag_values"] = list(range(len(labels)))
         attrs["flag_meanings"] = " ".join("_".join(label.split()) for label in labels)
-    others = {"symbol": quantity.symbol, "failure": quantity.failure, "independent_of": _independent_of(problem, name)}
+    others = {"symbol": quantity.symbol, "failure": quantity.failure}
+    if name in problem.graph.steps:
+        others |= independence(problem, [name])
     return attrs | {key: value for key, value in others.items() if value}
 
 
-def _independent_of(problem: Problem, name: str) -> str:
-    """The inputs that a computed quantity does not rest on, parted by spaces."""
-    if name not in problem.graph.steps:
-        return ""
-    used = problem.graph.uses([name])
+def independence(problem: Problem, names: Iterable[str]) -> dict[str, str]:
+    """The attribute that lists the inputs on which none of these quantities rests, parted by spaces."""
+    used = problem.graph.uses(names)
     supplied = used - set(problem.given) - set(problem.graph.steps)
     used |= {key for key, choice in problem.model.choices.items() if not supplied.isdisjoint(choice.supplies)}
-    return " ".join(key for key in problem.given if key not in used)
+    return {"independent_of": " ".join(key for key in problem.given if key not in used)}

@@ -125,7 +125,8 @@ def _story(blocks: Sequence[Block], face: Typeface) -> list[platypus.Flowable]:
         story += [platypus.PageBreak()] if isinstance(block, Heading) and block.level == 1 else []
         waiting += _flowables(block, face)
         introduces = isinstance(block, Text) and block.style == "body" and after and not isinstance(after, Heading)
-        if not (introduces or (isinstance(block, Heading) and after and getattr(after, "level", 2) > 1)):
+        heads = isinstance(block, Heading) and after and getattr(after, "level", 2) > 1
+        if not (introduces or heads or (isinstance(after, Text) and after.style == "note")):
             story.append(platypus.KeepTogether(waiting))
             waiting = []
     return story

@@ -36,7 +36,7 @@ def section(name: str, problem: Problem, source: Source, first: bool) -> list[Bl
     else:
         blocks += tables.of_variables(source, [variables[output] for output in problem.outputs], picks)
     blocks += _statistics(source, picks)
-    for best in problem.best:
+    for best in (*problem.best, *(problem.over_statistics.best if problem.over_statistics else ())):
         blocks += _best(best, source, picks)
     if problem.outputs and (first or marked or not problem.axes):
         blocks.append(Heading(3, "Worked example"))
@@ -59,9 +59,8 @@ def _crossings(selection: Selection) -> Iterator[Table]:
         for heading, crossing in sorted(found, key=lambda pair: pair[1].speed)[:_MOST_CROSSINGS]
     ]
     head = ["Mode", "Order", f"Speed ({text.unit(chart.x)})", f"Frequency ({text.unit(chart.ys[0])})"]
-    note = "Interpolated between the speeds of the grid." + f" The first {len(rows)} of {len(found)}." * (
-        len(rows) < len(found)
-    )
+    note = "Interpolated between the speeds of the grid."
+    note += f" The first {len(rows)} of {len(found)}." if len(rows) < len(found) else ""
     if rows:
         yield Table("Crossings of the Campbell diagram", head, rows, note, words=1)
 
@@ -90,7 +89,7 @@ def _extent(problem: Problem, source: Source) -> str:
             parts.append(f"{text.name(variable)}: {listed}{', …' * (len(variable.labels) > 12)}")
         else:
             low, high = (text.value(variable, end) for end in source.ends(variable))
-            parts.append(f"{text.name(variable)} from {low} to {high}")
+            parts.append(f"{text.name(variable)}{' drawn' * (variable.dims == ('sample',))} from {low} to {high}")
     count = math.prod(problem.axes.values())
     return f"covers {text.fixed(count, 0)} points, with {'; '.join(parts)}" if parts else "is of one design"
 
@@ -98,11 +97,11 @@ def _extent(problem: Problem, source: Source) -> str:
 def _best(best: Best, source: Source, picks: Picks) -> Iterator[Block]:
     variables = [v for v in source.catalog.variables.values() if v.attrs.get("best") == best.name]
     variables.sort(key=lambda v: ("goal" not in v.attrs, v.kind == "flag"))
-    words = {"minimize": "least", "maximize": "greatest"}
-    goals = [f"the {words[v.attrs['goal']]} {text.plain(v.description)}" for v in variables if "goal" in v.attrs]
-    over = ", ".join(text.plain(source.catalog.variables[axis].description) for axis in best.over)
-    condition = f", subject to {text.plain(best.where)}" if best.where else ""
-    yield Text(f"The search “{best.name}” seeks {' and '.join(goals)} over {over}{condition}.")
+    words = {"minimize": "minimises", "maximize": "maximises"}
+    goals = [f"{words[v.attrs['goal']]} the {text.plain(v.description)}" for v in variables if "goal" in v.attrs]
+    over = "; ".join(text.name(source.catalog.variables[axis]) for axis in best.over)
+    condition = f", subject to {text.plain(best.where)}".replace(" %", "\u00a0%") if best.where else ""
+    yield Text(f"The search “{best.name}” {' and '.join(goals)}{condition}. It chooses the {over}.")
     once = {variable.attrs["quantity"]: variable for variable in variables}
     feasible, shown = once.pop("feasible"), list(once.values())
     if (len(best.objectives) > 1 or not feasible.dims) and not source.read(feasible, picks):

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep.engine.attributes import attributes
+from sweep.engine.attributes import attributes, independence
 from sweep.engine.plan import remaining
 from sweep.engine.points import Points, pick
 from sweep.search import pareto
@@ -33,6 +33,7 @@ def variables(problem: Problem, best: Best) -> dict[str, Variable]:
     found = {}
     for number, (variable, name) in enumerate(stored(problem, best).items()):
         attrs = attributes(problem, name) | {"best": best.name}
+        attrs |= independence(problem, [name, *(objective.score for objective in best.objectives)])
         attrs["quantity"] = variable.removeprefix(f"{best.name}_") if name.startswith("_") else name
         if number < len(goals):
             attrs["goal"] = goals[number]

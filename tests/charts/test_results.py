@@ -169,3 +169,26 @@ def test_a_rerun_redraws_only_what_has_changed(tmp_path):
     assert drawn(reader, [first | {"formats": ["png", "svg"]}]) == ["wall.svg"]
     assert drawn(reader, [first], afresh=True) == ["wall.png"]
     assert drawn(stored(tmp_path, OUTER | {"to": "110 mm"})[1], [first]) == ["wall.png"]
+
+
+def test_a_change_of_display_units_redraws_the_chart(tmp_path):
+    def drawn(**keys):
+        study = sweep.Study("tube", TUBE | {"outer_radius": OUTER}, outputs=["max_tresca_stress"], **keys)
+        sweep.run(study, tmp_path / "cube.zarr")
+        ((path, _),) = draw_cube(Reader(store_at(tmp_path / "cube.zarr")), tmp_path, [CHART], ["svg"])
+        return path.read_text("utf-8")
+
+    assert "(MPa)" in drawn() and "(ksi)" in drawn(units={"max_tresca_stress": "ksi"})
+
+
+def test_the_footers_of_winners_and_statistics_have_what_they_rest_on():
+    inputs = TUBE | {"outer_radius": OUTER, "position": 0.25}
+    best = {"thin": {"minimize": "outer_radius", "where": "elastic", "over": "outer_radius"}}
+    ds = sweep.evaluate("tube", **inputs, outputs=["displacement"], best=best)
+    footer = words(sweep.chart(ds, x="inner_pressure", y="thin_outer_radius").figure)
+    assert "steel-4340" in footer and "= 0.25" not in footer
+    inputs |= {"inner_pressure": {"uniform": ["10 MPa", "30 MPa"]}}
+    statistics = {"stress": {"of": "max_tresca_stress"}}
+    ds = sweep.evaluate("tube", **inputs, outputs=["displacement"], sample={"num": 16}, statistics=statistics)
+    footer = words(sweep.chart(ds, x="outer_radius", y="stress_mean").figure)
+    assert "a = 50 mm" in footer and "steel-4340" not in footer

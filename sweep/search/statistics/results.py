@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from sweep.engine import plan
-from sweep.engine.attributes import attributes
+from sweep.engine.attributes import attributes, independence
 from sweep.search.reduction import Finished, Partial, Variable
 from sweep.search.statistics import indices, sums
 from sweep.search.statistics.gather import NAME
@@ -38,6 +38,7 @@ class Statistics:
             described, dims = replace(self._problem, model=model), other_axes(self._problem, statistic)
             for ending, quantity in stored.items():
                 attrs = attributes(described, quantity.name) | {"statistic": statistic.name, "of": statistic.text}
+                attrs |= independence(self._problem, [statistic.of])
                 found[quantity.name] = Variable(dims + (FACTOR,) * (ending in INDICES), "real", attrs)
         return found
 

@@ -30,7 +30,10 @@ class SearchOverStatistics:
         self.name, self.remaining, self.walked = best.name, statistics.remaining, statistics.walked
 
     def variables(self) -> dict[str, Variable]:
-        return self._search.variables()
+        found = self._search.variables()
+        for variable in found.values():  # to the search a statistic is an input, so it cannot tell what that rests on
+            variable.attrs.pop("independent_of", None)
+        return found
 
     def lengths(self, counts: Mapping[str, Any]) -> dict[str, int]:
         return self._search.lengths(counts)
