@@ -27,7 +27,7 @@ FOLDER = Path(__file__).parent / "numbers"
 READY = Path(__file__).parents[2] / "configs"
 POINTS = 32
 ROUNDING = 1e-9
-_KEPT = ("inputs", "formulas", "materials", "parts", "stations", "sample")
+_KEPT = ("inputs", "formulas", "materials", "parts", "stations", "sample", "best", "statistics")
 _PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53)
 
 
@@ -106,7 +106,7 @@ def record(model, *paths):
         study = {key: keys[key] for key in _KEPT if key in keys}
         if isinstance(study.get("stations"), str):  # a record stands alone
             study["stations"] = pd.read_csv(Path(path).parent / study["stations"], comment="#").to_dict("list")
-        if keys.get("model") == model and study not in [entry["study"] for entry in found]:
+        if keys.get("model") == model and study["inputs"] not in [entry["study"]["inputs"] for entry in found]:
             found.append({"study": study, "numbers": {}})
     for entry in found:
         old, new = entry["numbers"], numbers(model, entry["study"])
