@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-slow lint bench docs
+.PHONY: demo test test-slow lint bench chaos docs
 
 demo: .venv/.with-run
 	$(BIN)/sweep run configs/drum.toml -o demo/drum.zarr --overwrite
@@ -21,6 +21,9 @@ lint: .venv/.with-lint
 
 bench: .venv/.with-bench
 	$(BIN)/pytest -q bench
+
+chaos: .venv/.with-test
+	$(BIN)/python -m tests.cube.chaos 1000
 
 docs: .venv/.with-run
 	$(BIN)/python -m tools.write_docs

@@ -60,8 +60,8 @@ def test_storing(name, timed, cube):
     elif name == "kernels":
         timed(STORED, name, lambda: drums.kernels_alone(study, ["xi", "n"], 2))
     else:
-        arrays = {key: ours[key].values.astype(ours[key].encoding["dtype"]) for key in ("xi", "n")}
-        timed(STORED, name, lambda: drums.zarr_alone(arrays, ours.xi.encoding["chunks"], other), setup=clear(other))
+        arrays = {key: ours[key].values.astype(ours[key].encoding.get("dtype", float)) for key in ("xi", "n")}
+        timed(STORED, name, lambda: drums.zarr_alone(arrays, ours.xi.data.chunksize, other), setup=clear(other))
         seconds[STORED, FLOOR] = seconds[STORED, name] + seconds.get((STORED, "kernels"), np.nan)
 
 

@@ -5,19 +5,19 @@ from argparse import Namespace
 from sweep._api import default_cube
 from sweep._errors import InputError
 from sweep._progress import Progress
-from sweep._words import counted, in_bytes, in_time
+from sweep._words import counted, in_time
 from sweep.charts import check_charts
 from sweep.cli import report
 from sweep.cli.cubes import draw
-from sweep.cli.text import paragraph, say, table
+from sweep.cli.dry_run import dry_run
+from sweep.cli.text import paragraph, say
 from sweep.cube import manifest
-from sweep.cube.store import Store, store_at
+from sweep.cube.store import store_at
+from sweep.engine.plain import is_failure
 from sweep.engine.threads import count_workers
-from sweep.runs.estimate import core_seconds
-from sweep.runs.write import store_cube, survey
+from sweep.runs.write import store_cube
 from sweep.study import Study
 from sweep.study.build import problem_of
-from sweep.study.problem import Problem
 from sweep.study.wanted import asked_for
 from sweep.units.convert import within
 
@@ -30,9 +30,9 @@ def run(arguments: Namespace) -> None:
     with within(arguments.study):
         check_charts(problem)
     cube = default_cube(arguments.study) if arguments.output is None else arguments.output
-    store = store_at(cube)
+    store, older = store_at(cube), None if arguments.reuse is None else store_at(arguments.reuse)
     if arguments.dry_run:
-        _dry_run(problem, store, workers, arguments.overwrite)
+        dry_run(problem, store, workers, arguments.overwrite, older, arguments.retry_failed)
         return
     say(f"{problem.title or problem.model.name}: {report.grid(problem.axes)}")
     progress = Progress()
@@ -43,6 +43,8 @@ def run(arguments: Namespace) -> None:
             workers=workers,
             client=arguments.scheduler,
             overwrite=arguments.overwrite,
+            reuse=older,
+            retry_failed=arguments.retry_failed,
             progress=progress,
         )
     finally:
@@ -51,7 +53,10 @@ def run(arguments: Namespace) -> None:
         say("The cube was complete already, so nothing was computed.")
     else:
         say(f"Computed {counted(progress.computed, 'point')} in {in_time(progress.seconds)}.")
-    report.report(manifest.read(store), cube)
+    stored = manifest.read(store)
+    report.report(stored, cube)
+    if any(is_failure(cause) for _, cause, _ in stored.part("summary")["undefined"]):
+        say("To make only the failed calls again, run this with --retry-failed.")
     for caution in problem.model.cautions_for(asked_for(problem)):
         say()
         paragraph(caution, "Note: ")
@@ -59,22 +64,3 @@ def run(arguments: Namespace) -> None:
     say(f"Cube: {store.name}")
     if problem.charts or any(statistic.sensitivity for statistic in problem.statistics):
         draw(cube, afresh=arguments.overwrite, workers=workers)
-
-
-def _dry_run(problem: Problem, store: Store, workers: int, overwrite: bool) -> None:
-    prospect = survey(problem, store, overwrite)
-    layout, free = prospect.layout, store.free_bytes()
-    done, total = prospect.audit.progress
-    shape = " × ".join(f"{length:,}" for length in layout.chunks.values()) or "1"
-    room = "" if free is None else f"; {in_bytes(free)} is free" + ", so it will not fit" * (prospect.needed > free)
-    table(
-        [
-            ("points", report.grid(problem.axes)),
-            ("chunks", f"{total:,} of {shape} points" + (f"; {done:,} are done" if done else "")),
-            ("disk space", f"{in_bytes(layout.bytes)} in {store.name}{room}"),
-        ]
-    )
-    seconds = core_seconds(prospect) / max(min(workers, total - done), 1)
-    apart = ", compiling and refining" if any(best.refine for best in problem.best) else " and compiling"
-    estimate = f"about {in_time(seconds)} on {counted(workers, 'worker')} here, from a short trial"
-    say(f"  time        {estimate}; start-up{apart} come on top")

@@ -5,6 +5,7 @@ import math
 import re
 import sys
 import threading
+import time
 import uuid
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -41,6 +42,7 @@ _LOOP_GLOBALS = {
 _LOCK = threading.RLock()
 _compiled: dict[str, Any] = {}
 _registered: set[FunctionType] = set()
+_cached_seconds: list[float] = []
 
 
 @dataclass(frozen=True)
@@ -152,8 +154,17 @@ class _Function(CFunc):
         self.compile()
 
     def _compile_uncached(self) -> Any:
+        start = time.perf_counter()
         vars(self._module)["formula"] = self._prepare()
-        return super()._compile_uncached()
+        compiled = super()._compile_uncached()
+        if isinstance(self._cache, Entry):
+            _cached_seconds.append(time.perf_counter() - start)
+        return compiled
+
+
+def seconds_cached() -> float:
+    """The time that this process has spent on compiling what the next will find in the cache."""
+    return sum(_cached_seconds)
 
 
 def _compile(name: str, source: str, signature: str, prepare: Callable[[], Any], built_in: bool, cached: bool) -> Any:

@@ -12,6 +12,7 @@ import socket
 import threading
 import time
 import uuid
+from collections.abc import Collection
 from itertools import islice
 from typing import Any
 
@@ -71,6 +72,11 @@ def _in_use(store: Store) -> InputError:
 def left_behind(store: Store) -> bool:
     """Whether a run that is no longer at work did not get to tidy up."""
     return store.read(_KEY) is not None and holder(store) is None
+
+
+def was_here(keys: Collection[str]) -> bool:
+    """Whether these files show that a run has held the cube."""
+    return _LOCK in keys or _KEY in keys
 
 
 def is_held(store: Store, token: str) -> bool:

@@ -53,8 +53,8 @@ class Manifest:
         changed = Manifest({**self.attrs, **changes}, self.arrays)
         return Manifest({**changed.attrs, "seal": changed.digest}, self.arrays)
 
-    def stale(self, store: Store) -> dict[str, bytes]:
-        """The metadata files that are not as this manifest has them, with their right content; the root's is last."""
+    def files(self) -> dict[str, bytes]:
+        """The metadata files, in the order in which they are written: the root's is last."""
         group = {"zarr_format": 3, "node_type": "group"}
         consolidated = {"kind": "inline", "must_understand": False, "metadata": self.arrays}
         files = {
@@ -62,8 +62,11 @@ class Manifest:
             **{f"{name}/zarr.json": metadata for name, metadata in self.arrays.items()},
             _ROOT: group | {"attributes": self.attrs, "consolidated_metadata": consolidated},
         }
-        contents = {key: json.dumps(content, indent=1).encode() for key, content in files.items()}
-        return {key: data for key, data in contents.items() if store.read(key) != data}
+        return {key: json.dumps(content, indent=1).encode() for key, content in files.items()}
+
+    def stale(self, store: Store) -> dict[str, bytes]:
+        """Those that the store lacks or has otherwise."""
+        return {key: data for key, data in self.files().items() if store.read(key) != data}
 
     def write(self, store: Store) -> None:
         for key, data in self.stale(store).items():

@@ -30,13 +30,14 @@ def reading(store: Store) -> Iterator[None]:
 class Reader:
     """An open cube, for any thread or process. An unfinished or damaged one is refused, unless `partial` is true.
 
-    A partial reader follows a run at work: a chunk is undefined until its task is recorded.
+    A partial reader follows a run at work: a chunk is undefined until its task is recorded. `found` is the manifest, if
+    it has been read already.
     """
 
-    def __init__(self, store: Store, partial: bool = False) -> None:
+    def __init__(self, store: Store, partial: bool = False, found: manifest.Manifest | None = None) -> None:
         self.store = store
         with reading(store):
-            self.manifest = found = manifest.read(store)
+            self.manifest = found = found or manifest.read(store)
             self.arrays = {array.name: array for array in found.stored}
             table = checksums.Table.read(store, found)
             fault = self._first_fault(table) if found.complete else None

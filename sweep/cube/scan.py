@@ -34,6 +34,9 @@ def scan(values: NDArray[Any], dtype: str) -> Scan:
     routine = _to_integers(dtype) if "int" in dtype else _to_floats(dtype)
     routine(values.ctypes.data, values.size, stored.ctypes.data, facts.ctypes.data)
     extremes = facts[:2] if "int" in dtype else facts[:2].view(np.float64)
+    if dtype == "float32" and not facts[3]:
+        with np.errstate(invalid="ignore"):
+            extremes = extremes.astype(dtype)
     return Scan(stored, *extremes.tolist(), *facts[2:].tolist())
 
 

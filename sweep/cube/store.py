@@ -15,10 +15,12 @@ from numpy.typing import NDArray
 from sweep._errors import InputError
 from sweep.cube.bucket import Bucket, Entry
 
-__all__ = ["PRIVATE", "Bucket", "Entry", "Folder", "Store", "store_at"]
+__all__ = ["CALLS", "PRIVATE", "Bucket", "Entry", "Folder", "Store", "store_at"]
 
 PRIVATE = "_sweep"
 """The cube's own bookkeeping. No quantity that is stored can have this name."""
+CALLS = f"{PRIVATE}/calls"
+"""The journal of the calls of plain Python."""
 _DRAFTS = f"{PRIVATE}/drafts"
 _LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}
 """What a file manager leaves in a folder that it has shown."""

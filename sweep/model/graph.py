@@ -181,6 +181,12 @@ class Graph:
         used = self.uses(names)
         return list({id(step): step for name, step in self.steps.items() if name in used}.values())
 
+    def starting_from(self, names: Iterable[str]) -> "Graph":
+        """This graph where some computed quantities are at hand, so that they need no formula."""
+        graph, at_hand = copy.copy(self), set(names)
+        graph.steps = {name: step for name, step in self.steps.items() if name not in at_hand}
+        return graph
+
     def missing(self, name: str) -> list[str]:
         """The fewest further inputs that would determine a quantity; none if it is determined or rests on itself."""
         memo: dict[str, _Lacking] = {}

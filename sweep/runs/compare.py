@@ -15,7 +15,6 @@ from sweep.runs import identity as parts
 from sweep.runs.description import versions
 from sweep.runs.identity import CODE, EXPRESSION, GOALS, INPUT, REPORTING, REVISION, SCHEME, VALUE, WIRING
 from sweep.study import source
-from sweep.study.expressions.operations import OPERATIONS
 from sweep.study.problem import Best, Problem
 from sweep.study.values import Spaced, Values
 
@@ -48,10 +47,31 @@ def as_begun(old: Manifest, problem: Problem, cube: str) -> Problem:
         )
     if corrected:
         raise InputError(_correction(cube, old, problem, {key: int(then.get(key, 1)) for key in corrected}, now))
+    refuse_untrusted(problem, cube)
+    return problem
+
+
+def refuse_untrusted(problem: Problem, cube: str) -> None:
     for each in filter(None, (problem, problem.over_statistics)):
         if reason := parts.untrusted(each, parts.wanted_by(each)):
             raise InputError(f"{cube} cannot be kept: {reason}. Use --overwrite to replace it, or choose another path")
-    return problem
+
+
+def same_formulas(old: Manifest, problem: Problem, name: str) -> bool:
+    """Whether one of a cube's outputs came by the formulas that the problem has for it, as far as its identity says."""
+    then, now = old.part("identity"), parts.definitions(problem, [name])
+    computed = {key for key in problem.graph.uses([name]) if key in problem.graph.steps}
+    patterns = [INPUT, VALUE, CODE, EXPRESSION]
+    if SCHEME not in then:  # it knew no expression by its operations, so their texts must be the same
+        texts = [_entry(_tables(text), "formulas") or {} for text in (old.attrs["study"], problem.text)]
+        if any(texts[0].get(key) != texts[1].get(key) for key in computed):
+            return False
+        then, patterns = _translated(old, problem, parts.identity(problem)), patterns[:-1]
+    keys = [pattern.format(key) for pattern in patterns for key in computed]
+    keys += [REVISION.format(name), "the parts", *(key for key in now if _is(key, CODE))]
+    kernels = any(is_built_in(f) and not parts.is_expression(f) for f in problem.graph.formulas([name]))
+    same_model = then["the model"] == problem.model.name or not kernels
+    return same_model and all(then.get(key) == now.get(key) for key in keys) and not parts.untrusted(problem, [name])
 
 
 def _is(key: str, pattern: str) -> bool:
@@ -121,7 +141,7 @@ def _old_list(text: str, new: tuple[str, ...], order: Sequence[str], problem: Pr
     """The names in `text`, if they differ from the new ones only by quantities of a built-in model."""
     names, steps = [name for name in text.split(", ") if name], problem.graph.steps
     added = [steps[name] for name in new if name not in names and name in steps]
-    if any(not is_built_in(formula) or formula.function in OPERATIONS.values() for formula in added):
+    if any(not is_built_in(formula) or parts.is_expression(formula) for formula in added):
         return new
     if not all(problem.graph.determines(name) and name not in problem.given for name in names):
         return new

@@ -22,11 +22,20 @@ INPUT, VALUE, CODE = "input '{}'", "the value of '{}'", "the code of '{}'"
 REVISION, EXPRESSION = "the revision of '{}'", "the expression of '{}'"
 GOALS, WIRING = "the expression of a condition or an objective", "the wiring of the included formulas"
 REPORTING = ", reporting "
-_CONSTANT = "_constant_"
 
 
 def short_hash(value: object) -> str:
     return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:16]
+
+
+def is_constant(name: str) -> bool:
+    """Whether a source is a number in an expression. Its name holds its value."""
+    return name.startswith("_constant_")
+
+
+def is_expression(formula: Formula) -> bool:
+    """Whether a formula is one step of an expression."""
+    return is_built_in(formula) and formula.function in OPERATIONS.values()
 
 
 def identity(problem: Problem) -> dict[str, str]:
@@ -63,7 +72,7 @@ def _inputs(problem: Problem, wanted: list[str]) -> Iterator[tuple[str, str]]:
     used = problem.graph.uses(wanted)
     for name, values in {**problem.indexes, **problem.sources}.items():
         implied = name in problem.implied and name not in problem.given
-        if implied and (name not in used or name.startswith(_CONSTANT)):
+        if implied and (name not in used or is_constant(name)):
             continue
         labels = list(problem.labels.get(name, ()))
         shown = f" {labels if len(labels) <= 6 else short_hash(labels)}" if labels else ""
@@ -76,9 +85,9 @@ def definitions(problem: Problem, wanted: Iterable[str]) -> dict[str, str]:
     wanted = list(wanted)
     formulas = problem.graph.formulas(wanted)
     operations = {function: name for name, function in OPERATIONS.items()}
-    steps = [formula for formula in formulas if is_built_in(formula) and formula.function in operations]
+    steps = [formula for formula in formulas if is_expression(formula)]
     own = [formula for formula in formulas if not is_built_in(formula)]
-    kernels = [formula for formula in formulas if is_built_in(formula) and formula.function not in operations]
+    kernels = [formula for formula in formulas if is_built_in(formula) and not is_expression(formula)]
 
     parts = {CODE.format(plain_name(formula.outputs[0])): _own_code(problem, formula) for formula in own}
     trees: dict[str, str] = {}  # a step's result is known by what it is made of, not by its number

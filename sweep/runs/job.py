@@ -2,9 +2,10 @@
 
 import math
 import threading
+from collections import Counter
 from collections.abc import Mapping
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,8 +14,10 @@ from sweep.cube import lease, partials, records
 from sweep.cube.arrays import Files, Stored
 from sweep.cube.records import Record, Task
 from sweep.cube.store import Store
+from sweep.engine.program import Program
 from sweep.runs.identity import identity
 from sweep.runs.layout import Layout
+from sweep.runs.reuse import Reuse
 from sweep.runs.summary import measure
 from sweep.search.reduction import Partial, Reduction
 from sweep.search.walker import Walker
@@ -22,18 +25,28 @@ from sweep.study.problem import Problem
 from sweep.study.values import Window
 
 
+class Done(NamedTuple):
+    """What a task reports to the run, beside its record."""
+
+    points: int
+    """Of the grid."""
+    reused: Counter[str]
+    """How many values of each quantity have been read from an older cube."""
+
+
 class Job:
     """It is pickled to reach cluster workers. `stamp` is the cube's, and `token` that of the run's lease on it."""
 
-    def __init__(self, layout: Layout, store: Store, stamp: str, token: str = "") -> None:
-        self.layout, self.problem, self.store, self.stamp, self.token = layout, layout.problem, store, stamp, token
+    def __init__(self, layout: Layout, store: Store, stamp: str, reuse: Reuse | None = None) -> None:
+        self.layout, self.problem, self.store, self.stamp, self.reuse = layout, layout.problem, store, stamp, reuse
+        self.token = ""
         self.same_code = True
         self._walkers: dict[str, Walker] = {}
         self._lock = threading.Lock()
 
     def __reduce__(self) -> tuple[Any, ...]:
         plan = (self.layout.chunks, identity(self.problem))
-        return _rebuilt, (self.problem, *plan, self.store, self.stamp, self.token)
+        return _rebuilt, (self.problem, *plan, self.store, self.stamp, self.token, self.reuse)
 
     def check(self) -> None:
         """Refuse to run where the formulas or the store are not those of the run."""
@@ -50,15 +63,15 @@ class Job:
         """What evaluates a pass over the grid. The first call compiles it."""
         with self._lock:
             if phase not in self._walkers:
-                self._walkers[phase] = Walker(self.problem, self.layout.grid[phase])
+                program = self.reuse.program if self.reuse else Program
+                self._walkers[phase] = Walker(self.problem, self.layout.grid[phase], program)
             return self._walkers[phase]
 
-    def run(self, task: Task) -> int:
-        """Do a task, and return how many points of the grid it evaluated."""
+    def run(self, task: Task) -> Done:
         work = {"labels": self._labels, "inputs": self._inputs, "grid": self._grid}
         record = work.get(task[0].partition(".")[0], self._finish)(*task)
         records.write_record(self.store, task, self.stamp, record)
-        return self.layout.points(task)
+        return Done(self.layout.points(task), self.reuse.take_count() if self.reuse else Counter())
 
     def _labels(self, phase: str, number: int) -> Record:
         files: Files = {}
@@ -97,12 +110,12 @@ class Job:
             array, values = self.layout.outputs[name], block.values[name]
             if self.layout.tiling(array.dims).owns(window):
                 scan = array.convert(values)
-                outputs[name] = measure(problem, name, window, values, scan)
+                outputs[name] = measure(problem, array, window, scan)
                 files |= array.write_chunk(self.store, window, scan.stored)
         for name, partial in block.partials.items():
             files |= partials.write(self.store, self._position(name), number, partial)
         repeats = math.prod(problem.axes.values()) // tiling.points
-        undefined = [[*cause, count * repeats] for cause, count in block.undefined.items()]
+        undefined = [[*cause, count * repeats] for cause, count in sorted(block.undefined.items())]
         return {"files": files, "outputs": outputs, "undefined": undefined}
 
     def _position(self, reduction: str) -> int:
@@ -132,8 +145,14 @@ class Job:
 
 
 def _rebuilt(
-    problem: Problem, chunks: Mapping[str, int], expected: Mapping[str, str], store: Store, stamp: str, token: str
+    problem: Problem,
+    chunks: Mapping[str, int],
+    expected: Mapping[str, str],
+    store: Store,
+    stamp: str,
+    token: str,
+    reuse: Reuse | None,
 ) -> Job:
-    job = Job(Layout(problem, chunks), store, stamp, token)
-    job.same_code = identity(problem) == expected
+    job = Job(Layout(problem, chunks), store, stamp, reuse)
+    job.token, job.same_code = token, identity(problem) == expected
     return job

@@ -2,13 +2,15 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 
+from sweep._counts import add_counts
 from sweep._errors import RunError
+from sweep.cube.arrays import Stored
 from sweep.cube.records import Record
 from sweep.cube.scan import Scan
 from sweep.study.problem import Problem
@@ -20,12 +22,12 @@ _MOST_DESIGNS = 256
 """The spread over the draws is followed for up to this many designs, evenly spaced over the other axes."""
 
 
-def measure(problem: Problem, name: str, window: Window, values: Array, scan: Scan) -> Facts:
-    """Of one chunk of an output: the `count` of defined values, and how many take `each` value of a flag or category.
+def measure(problem: Problem, array: Stored, window: Window, scan: Scan) -> Facts:
+    """Of a chunk as it is stored: the `count` of defined values, and how many take `each` value of a flag or category.
 
     Of a number, its `min` and `max`. If it varies with the draws, also the moments of the `draws` of each design.
     """
-    quantity = problem.quantities[name]
+    name, quantity = array.name, problem.quantities[array.name]
     if not scan.defined:
         return {"count": 0}
     if quantity.kind in ("flag", "category"):
@@ -35,7 +37,7 @@ def measure(problem: Problem, name: str, window: Window, values: Array, scan: Sc
         return {"count": scan.defined, "each": each}
     facts: Facts = {"count": scan.defined, "min": scan.low, "max": scan.high}
     if problem.sampled and _SAMPLE in problem.dims[name]:
-        facts |= _draws(problem, problem.dims[name], window, values)
+        facts |= _draws(problem, problem.dims[name], window, array.decode(scan.stored).astype(np.float64, copy=False))
     return facts
 
 
@@ -118,12 +120,3 @@ def add_up(records: Iterable[Record]) -> dict[str, Any]:
         "undefined": sorted([names[cause], cause, count] for cause, count in causes.items()),
         **sections,
     }
-
-
-def add_counts(total: dict[str, Any], counts: Mapping[str, Any]) -> None:
-    """Add nested counts into a total."""
-    for key, count in counts.items():
-        if isinstance(count, dict):
-            add_counts(total.setdefault(key, {}), count)
-        else:
-            total[key] = total.get(key, 0) + count

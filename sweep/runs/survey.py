@@ -3,16 +3,17 @@
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sweep._errors import InputError
 from sweep._messages import listed, warn
-from sweep.cube import manifest, records
+from sweep.cube import lease, manifest, records
 from sweep.cube.audit import Audit, inspect
 from sweep.cube.manifest import Manifest
 from sweep.cube.store import PRIVATE, Store
+from sweep.engine.plain import is_failure
 from sweep.runs import description
-from sweep.runs.compare import as_begun
+from sweep.runs.compare import as_begun, refuse_untrusted
 from sweep.runs.identity import identity
 from sweep.runs.layout import Layout
 from sweep.runs.spot_check import SpotCheck
@@ -48,15 +49,16 @@ def survey(problem: Problem, store: Store, overwrite: bool) -> Prospect:
     """Refuses to mix with another study's cube, or to replace anything unasked."""
     layout, names = Layout(problem), store.names()
     _check_names(layout, store)
-    found = _manifests(store) if names else []
-    if names and not found and not _has_bookkeeping(store):
+    found = _manifests(store, layout) if names else []
+    if names and not found and not _was_begun(store, layout):
         raise InputError(f"{store.name} exists and is not a rotorsweep cube, so it is left alone; choose another path")
     if overwrite or not names:
         return _afresh(layout, store, found[0] if found else None)
     if not found:
+        refuse_untrusted(problem, store.name)
         started = description.unfinished(layout)
         audit = inspect(store, started, thorough=not store.remote)
-        if not audit.done and names != [PRIVATE]:
+        if not audit.done and _has_chunks(store):
             raise InputError(f"{store.name} is a damaged cube of an unknown study; use --overwrite to replace it")
         return Prospect(layout, started, None, audit)
     try:
@@ -67,16 +69,41 @@ def survey(problem: Problem, store: Store, overwrite: bool) -> Prospect:
         return _resuming(problem, store, found[1], trusted=False)
 
 
-def _manifests(store: Store) -> list[Manifest]:
+def retrying(prospect: Prospect, store: Store) -> Prospect:
+    """With the tasks to do again in which a call of plain Python failed, and the reductions that they feed."""
+    layout, audit = prospect.layout, prospect.audit
+    read = records.read_records(store, sorted(audit.done), prospect.manifest.stamp)
+    failed = {task for task, found in read if any(is_failure(row[1]) for row in (found or {}).get("undefined", ()))}
+    if not failed:
+        return prospect
+    audit.discard(failed | _reducing(layout))
+    return replace(prospect, whole=False)
+
+
+def _reducing(layout: Layout) -> set[records.Task]:
+    return set(records.all_tasks({phase: layout.tasks[phase] for phase in layout.reductions}))
+
+
+def _manifests(store: Store, layout: Layout) -> list[Manifest]:
     """The manifests that could be the cube's: one, unless the root and its copy differ and the records fit both."""
     found = list({each.digest: each for each in reversed(manifest.read_both(store)) if each}.values())
-    return [each for each in found if records.read_record(store, records.FIRST, each.stamp)] or found
+    if fitting := [each for each in found if records.read_record(store, records.FIRST, each.stamp)]:
+        return fitting
+    foreign = records.read_record(store, records.FIRST, description.unfinished(layout).stamp)
+    return [] if foreign else found
 
 
-def _has_bookkeeping(store: Store) -> bool:
-    """Whether the private folder shows that a run has been here."""
+def _was_begun(store: Store, layout: Layout) -> bool:
+    """Whether a run has been here, though it has left no manifest: by the private folder, or by an array's metadata."""
     keys = [key for key, _ in store.listing(PRIVATE)]
-    return any(key.startswith(records.DONE) for key in keys) or (store.names() == [PRIVATE] and len(keys) < 8)
+    if any(key.startswith(records.DONE) for key in keys) or (store.names() == [PRIVATE] and len(keys) < 8):
+        return True
+    files = description.unfinished(layout).files()
+    return any(store.read(key) == data for key, data in files.items()) or lease.was_here(keys)
+
+
+def _has_chunks(store: Store) -> bool:
+    return any(key.split("/")[1:2] == ["c"] for key, _ in store.listing())
 
 
 def _afresh(layout: Layout, store: Store, old: Manifest | None) -> Prospect:
@@ -98,7 +125,7 @@ def _resuming(problem: Problem, store: Store, old: Manifest, trusted: bool) -> P
     if not audit.done or not _fits(layout, store, old, audit):
         return _afresh(Layout(problem), store, old)
     if not identical:  # another release may finish a search otherwise, and the slices of one must be alike
-        audit.discard(set(records.all_tasks({phase: layout.tasks[phase] for phase in layout.reductions})))
+        audit.discard(_reducing(layout))
     return Prospect(layout, started, old, audit)
 
 

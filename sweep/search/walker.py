@@ -1,8 +1,9 @@
 """Evaluate one pass over the grid, a box at a time: its outputs, and a partial result for each of its reductions."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from sweep.engine import plan
 from sweep.engine.program import Program
@@ -37,16 +38,16 @@ def reductions(problem: Problem) -> list[Reduction]:
 
 
 class Walker:
-    """Any number of threads may use it."""
+    """Any number of threads may use it. `program` makes what evaluates the formulas that run at every point."""
 
-    def __init__(self, problem: Problem, walk: plan.Pass) -> None:
+    def __init__(self, problem: Problem, walk: plan.Pass, program: Callable[..., Any] = Program) -> None:
         self._problem, self._walk = problem, walk
         if walk.sampled:
             from sweep.search.statistics import Gatherer
 
             self._gatherer = Gatherer(problem, walk)
         else:
-            self._whole = _Unpruned(problem, walk)  # now, so that a formula that does not compile is refused at once
+            self._whole = _Unpruned(problem, walk, program)  # now, so that a formula that cannot compile is refused
 
     def run(self, window: Window, into: Mapping[str, Array] | None = None) -> Walked:
         """As `Program.run`."""
@@ -58,7 +59,7 @@ class Walker:
 class _Unpruned:
     """Runs every formula of a pass at every point."""
 
-    def __init__(self, problem: Problem, walk: plan.Pass) -> None:
+    def __init__(self, problem: Problem, walk: plan.Pass, program: Callable[..., Any]) -> None:
         self._problem, self._walk = problem, walk
         folds = []
         if walk.best:
@@ -66,7 +67,7 @@ class _Unpruned:
 
             folds = [Argmin(problem, best) for best in walk.best if len(best.objectives) == 1]
         scores = [goal.score for best in walk.best if len(best.objectives) > 1 for goal in best.objectives]
-        self._program = Program(problem, [*walk.outputs, *scores], folds)
+        self._program = program(problem, [*walk.outputs, *scores], folds)
 
     def run(self, window: Window, into: Mapping[str, Array] | None) -> Walked:
         block, partials = self._program.run(window, into), {}

@@ -5,6 +5,7 @@ import os
 import resource
 import shutil
 import signal
+import sys
 from itertools import product
 from pathlib import Path
 
@@ -165,3 +166,11 @@ def test_a_sound_chunk_in_the_wrong_place_is_found():
     succeeds("run", written("drums.toml", DRUMS))
     shutil.copy("drums.zarr/xi/c/0/0/0", "drums.zarr/xi/c/1/0/0")
     assert "xi/c/1/0/0 is altered" in command("info", "--verify", "drums.zarr").out
+
+
+@pytest.mark.slow
+def test_random_kills_and_corruptions():
+    """`make chaos` runs 1,000 of them."""
+    with started([sys.executable, "-m", "tests.cube.chaos", 60], cwd=Path(__file__).parents[2]) as process:
+        output = process.communicate()[0]
+    assert process.returncode == 0 and "60 trials" in output, output

@@ -1,13 +1,18 @@
 """A cube on a moto server on loopback."""
 
+import contextlib
 import os
+import time
 
 import pytest
 import s3fs
 import xarray as xr
+from botocore.exceptions import ClientError
 from moto.server import ThreadedMotoServer
 
 import sweep
+from sweep.cube import lease
+from sweep.cube.store import Bucket
 from tests.support import DRUMS, assert_same_values, command, refused, succeeds, written
 
 STUDY = DRUMS.replace("= 60", "= 500")
@@ -68,3 +73,45 @@ def test_other_objects_and_missing_buckets_are_refused(bucket, here):
         assert "not a" in refused("run", study, "-o", place, "--overwrite")
     assert bucket.find("cubes/mine") == ["cubes/mine/notes.txt"]
     assert "bucket" in refused("run", study, "-o", "s3://absent/drums.zarr", code=1)
+
+
+def test_a_folder_marker_is_no_obstacle_and_a_rerun_fetches_no_chunk(bucket, here, monkeypatch):
+    study, cube = written("drums.toml", STUDY), "s3://cubes/marked.zarr"
+    bucket.call_s3("put_object", Bucket="cubes", Key="marked.zarr/", Body=b"")
+    succeeds("run", study, "-o", cube)
+    keys, read = [], Bucket.read
+    monkeypatch.setattr(Bucket, "read", lambda store, key: keys.append(key) or read(store, key))
+    assert "nothing was computed" in succeeds("run", study, "-o", cube)
+    assert keys and not [key for key in keys if "/c/" in key]
+
+
+def test_of_two_runs_that_both_find_no_lease_only_one_gets_it(bucket, monkeypatch):
+    """The rival takes the lease in the moment between the other's look and its write."""
+    stores = Bucket("s3://cubes/raced.zarr"), Bucket("s3://cubes/raced.zarr")
+    with contextlib.ExitStack() as stack:
+        rival = lease.Lease(stores[0])
+        monkeypatch.setattr(stores[1], "discard_drafts", lambda: stack.enter_context(rival))
+        with pytest.raises(sweep.InputError, match="in use"), lease.Lease(stores[1]):
+            pass
+        assert lease.is_held(stores[0], rival.token)
+
+
+def test_a_service_without_conditional_writes_still_takes_a_cube(bucket, here, monkeypatch):
+    call = Bucket._call
+
+    def refusing(store, method, key, **arguments):
+        if arguments.keys() & {"IfMatch", "IfNoneMatch"}:
+            raise ClientError({"Error": {"Code": "NotImplemented"}}, method)
+        return call(store, method, key, **arguments)
+
+    monkeypatch.setattr(Bucket, "_call", refusing)
+    assert sweep.run(written("drums.toml", STUDY), "s3://cubes/plain.zarr").status == "complete"
+
+
+def test_the_calls_of_plain_python_are_reused_from_there(bucket, here):
+    def stamped(x):
+        return x + time.time()
+
+    old = sweep.run(sweep.Study(stamped, {"x": [1.0, 2.0]}), "s3://cubes/old.zarr", workers=1)
+    new = sweep.run(sweep.Study(stamped, {"x": [0.0, 2.0]}), "new.zarr", workers=1, reuse="s3://cubes/old.zarr")
+    assert new.stamped[1] == old.stamped[1]

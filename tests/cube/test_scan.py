@@ -12,7 +12,8 @@ def test_range_count_and_conversion(dtype, size):
     values = np.random.default_rng(size).uniform(-127, 127, size).round(0 if "int" in dtype else 9)
     values[1::5] = np.nan
     found = scan(values, dtype)
-    assert (found.low, found.high, found.defined) == (np.nanmin(values), np.nanmax(values), np.isfinite(values).sum())
+    held = values.astype(dtype) if dtype == "float32" else values
+    assert (found.low, found.high, found.defined) == (np.nanmin(held), np.nanmax(held), np.isfinite(values).sum())
     filled = np.nan_to_num(values, nan=np.iinfo(dtype).min) if "int" in dtype else values
     np.testing.assert_array_equal(found.stored, filled.astype(dtype), strict=True)
     assert found.spoiled == 0

@@ -51,6 +51,12 @@ def test_one_design_is_a_cube_too():
     assert ds.xi == pytest.approx(0.0365, abs=1e-4) and ds.n == 5
 
 
+def test_progress_is_shown_only_on_request(capsys):
+    for progress in (False, True):
+        sweep.run(written("drums.toml", DRUMS), overwrite=True, progress=progress)
+        assert ("100%" in capsys.readouterr().err) == progress
+
+
 def test_float32_is_the_rounded_float64():
     single = sweep.run(written("single.toml", DRUMS + 'precision = "float32"\n'))
     double = sweep.run(written("double.toml", DRUMS))

@@ -5,6 +5,7 @@ Each NAME.zarr is of the study NAME.toml beside the archive. NAME-half.zarr is t
 
 import math
 import platform
+import re
 import shutil
 import sys
 import tarfile
@@ -20,7 +21,7 @@ import xarray as xr
 import sweep
 from sweep.engine import plan
 from sweep.kernels.drum import model as drum
-from sweep.runs import description
+from sweep.runs import description, reuse
 from tests.support import DRUMS, assert_same_values, chunk_files, contents, refused, succeeds, written
 
 RELEASE = Path(__file__).parent / "1.0.0"
@@ -141,7 +142,6 @@ def test_a_rerun_names_what_has_been_corrected():
     assert "'mass'" not in message and contents("rotor.zarr") == before
 
 
-@pytest.mark.xfail(reason="the reading is not corrected yet")
 def test_an_expression_that_was_misread_is_not_kept():
     assert "best.fastest now comes out otherwise" in refused("run", "misread.toml")
     assert sweep.run("misread.toml", overwrite=True).fastest_speed == pytest.approx(100 * math.pi)
@@ -167,3 +167,23 @@ def test_a_cube_of_this_release_outlives_its_bytecode_but_not_a_revision(monkeyp
     with_formula(monkeypatch, "xi", revision=2)
     message = refused("run", "drums.toml")
     assert "'critical_speed'" in message and "it was too low" in message and "yield_speed" not in message
+
+
+@pytest.mark.parametrize(
+    ("cube", "taken", "left"),
+    [
+        ("search", "'critical_speed'", ""),
+        ("search-half", "'critical_speed'", ""),
+        ("rotor", "'mass'", "'limit_speed'"),
+        pytest.param("rim", "'energy'", "", marks=same_bytecode),
+    ],
+)
+def test_its_values_are_reused_unless_corrected(cube, taken, left, monkeypatch):
+    monkeypatch.setitem(reuse._READING_SECONDS, False, -math.inf)
+    text = Path(f"{cube.removesuffix('-half')}.toml").read_text(encoding="utf-8")
+    study = written("new.toml", re.split(r"\[best|\[\[chart", text)[0])
+    lines = succeeds("run", study, "--reuse", f"{cube}.zarr").splitlines()
+    assert any(line.startswith("Reused") and taken in line for line in lines)
+    assert not left or any(line.startswith("Did not reuse") and left in line for line in lines)
+    sweep.run(study, "fresh.zarr")
+    assert contents("new.zarr") == contents("fresh.zarr")
