@@ -1,15 +1,14 @@
 """Cut the grid into chunks, without touching a point."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from sweep.engine.program import group, kept
+from sweep.engine.cutter import Cutter, Dims, Load, halved, loads_of, size_of
 from sweep.study.problem import Best, Problem
 from sweep.study.values import Values, Window
 
 _CHUNK_POINTS = 1 << 20
-_CHUNK_BYTES = 48 << 20
 _CHUNK_NANOSECONDS = 5e8
 _MOST_CHUNKS = 200_000
 """Past this many, chunks grow as far as memory allows."""
@@ -17,10 +16,7 @@ _CHUNKS_EACH, _CUBE_WORKERS = 4, 16
 """A pass that neither stores its chunks nor seeks a front needs only enough of them to share among the workers."""
 _PLAIN_CHUNKS, _PLAIN_CALLS = 64, 1 << 16
 """The fewest chunks that share a plain-Python formula's calls, and the most calls in one."""
-_LONG_RUN = 512
 _LONGEST_IDLE = 1 << 20
-
-Dims = tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -38,6 +34,14 @@ class Pass:
     @property
     def wanted(self) -> tuple[str, ...]:
         return (*self.outputs, *(goal.score for best in self.best for goal in best.objectives), *self.sampled)
+
+    @property
+    def divisible(self) -> Dims:
+        """The axes along which a chunk may be evaluated in parts: those that all its searches reduce, if it has only
+        searches that might be pruned. Such chunks may be large, since a pruned search needs little memory."""
+        if self.outputs or not any(best.conditions for best in self.best):
+            return ()
+        return tuple(dim for dim in self.dims if all(dim in best.over for best in self.best))
 
 
 @dataclass(frozen=True)
@@ -140,89 +144,35 @@ def chunk_lengths(problem: Problem, walks: Sequence[Pass], in_memory: int = 0) -
     for walk in walks:
         if not problem.chunk_points:
             chunks = _cut_for_plain_formulas(problem, walk, chunks)
-        chunks = _Cutter(problem, walk, in_memory).cut(chunks)
+        chunks = _cutter(problem, walk, in_memory).cut(chunks)
     for axis, length in problem.axes.items():
         chunks[axis] = min(chunks[axis], problem.chunk_points or 4 * _CHUNK_POINTS)
         chunks[axis] = -(-length // -(-length // chunks[axis]))  # even, so that the last is not mostly padding
     return chunks
 
 
-def _size(chunks: Mapping[str, int], dims: Dims) -> int:
-    return math.prod(chunks[dim] for dim in dims)
-
-
-def _halved(chunks: Mapping[str, int], dim: str) -> dict[str, int]:
-    return {**chunks, dim: -(-chunks[dim] // 2)}
-
-
 def _cut_for_plain_formulas(problem: Problem, walk: Pass, chunks: dict[str, int]) -> dict[str, int]:
-    """Spread the calls of each plain-Python formula over enough chunks for a cluster to share, and progress to show."""
+    """Spread the calls of each plain-Python formula over enough chunks for a cluster to share, and progress to show.
+
+    Searched axes are cut last, since a chunk that holds a whole slice can rule out the most.
+    """
     spans = [problem.dims[f.outputs[0]] for f in problem.graph.formulas(walk.wanted) if not f.compiled]
     for dims in sorted(spans, key=len):
-        most = min(_PLAIN_CALLS, max(_size(problem.axes, dims) // _PLAIN_CHUNKS, 1))
-        while _size(chunks, dims) > most:
-            chunks = _halved(chunks, next(dim for dim in dims if chunks[dim] > 1))
+        most = min(_PLAIN_CALLS, max(size_of(problem.axes, dims) // _PLAIN_CHUNKS, 1))
+        order = sorted(dims, key=lambda dim: any(dim in best.over for best in walk.best))
+        while size_of(chunks, dims) > most:
+            chunks = halved(chunks, next(dim for dim in order if chunks[dim] > 1))
     return chunks
 
 
-class _Cutter:
-    """Halves a pass's chunks until they are small enough."""
-
-    def __init__(self, problem: Problem, walk: Pass, in_memory: int) -> None:
-        self._axes, self._dims = problem.axes, walk.dims
-        self._loads = list(_loads(problem, walk, bool(in_memory)))
-        if (walk.outputs and not in_memory) or walk.sampled or any(len(best.objectives) > 1 for best in walk.best):
-            count = _MOST_CHUNKS
-        else:  # what a pruned search counts depends on its chunks, so these must not depend on the workers
-            count = _CHUNKS_EACH * (in_memory if in_memory and not walk.best else _CUBE_WORKERS)
-        self._most_points = problem.chunk_points or max(_CHUNK_POINTS, _size(problem.axes, walk.dims) // count)
-
-    def cut(self, chunks: dict[str, int]) -> dict[str, int]:
-        while not self._fits(chunks):
-            options = [_halved(chunks, dim) for dim in self._dims if chunks[dim] > 1]
-            least = min(map(self._price, options))
-            chunks = next(option for option in options if self._price(option) <= least * 1.002)
-        return chunks
-
-    def _time(self, chunks: Mapping[str, int]) -> float:
-        return sum(_size(chunks, load.dims) * load.cost for load in self._loads)
-
-    def _fits(self, chunks: Mapping[str, int]) -> bool:
-        points = _size(chunks, self._dims)
-        memory = sum(_size(chunks, load.dims) * load.bytes for load in self._loads)
-        small = points <= self._most_points and memory <= _CHUNK_BYTES and self._time(chunks) <= _CHUNK_NANOSECONDS
-        return small or points == 1
-
-    def _price(self, chunks: Mapping[str, int]) -> float:
-        """Nanoseconds a point, with a penalty for cutting short the last long axis, along which loops run."""
-        run = next((chunks[dim] for dim in reversed(self._dims) if self._axes[dim] >= _LONG_RUN), _LONG_RUN)
-        return self._time(chunks) / _size(chunks, self._dims) + max(0, _LONG_RUN / run - 1) / 8
-
-
-@dataclass(frozen=True)
-class _Load:
-    """What one point of a stage or an input takes."""
-
-    dims: Dims
-    bytes: float
-    cost: float
-
-
-def _loads(problem: Problem, walk: Pass, in_memory: bool) -> Iterator[_Load]:
-    wanted = walk.wanted
-    groups = group(problem, wanted)
-    keep = kept(groups, wanted) - {name for name in walk.outputs if in_memory and problem.dims[name] == walk.dims}
-    keep |= {name for formulas in groups.values() for f in formulas if not f.compiled for name in f.inputs + f.outputs}
-
-    def width(name: str) -> int:
-        size = problem.quantities[name].size if name in problem.quantities else None
-        return 8 * (size + 2 if size else name in keep)
-
-    yield _Load(walk.dims, 0, 1)
-    for dims, formulas in groups.items():
-        yield _Load(dims, sum(width(name) for f in formulas for name in f.outputs), sum(f.cost for f in formulas))
-    for name, values in problem.sources.items():
-        if name in keep:
-            yield _Load(values.dims, width(name), 1)
-    for best in walk.best:  # a chunk's winners are written out and merged, which is cheap only while they are few
-        yield _Load(remaining(problem, best), 8 * (8 + len(best.report)), 30)
+def _cutter(problem: Problem, walk: Pass, in_memory: int) -> Cutter:
+    direct = [name for name in walk.outputs if in_memory and problem.dims[name] == walk.dims]
+    loads = [Load(walk.dims, 0, 1), *loads_of(problem, walk.wanted, direct)]
+    # A chunk's winners are written out and merged, which is cheap only while they are few.
+    loads += [Load(remaining(problem, best), 8 * (8 + len(best.report)), 30) for best in walk.best]
+    if (walk.outputs and not in_memory) or walk.sampled or any(len(best.objectives) > 1 for best in walk.best):
+        count = _MOST_CHUNKS
+    else:  # what a pruned search counts depends on its chunks, so these must not depend on the workers
+        count = _CHUNKS_EACH * (in_memory if in_memory and not problem.best else _CUBE_WORKERS)
+    points = problem.chunk_points or max(_CHUNK_POINTS, size_of(problem.axes, walk.dims) // count)
+    return Cutter(problem.axes, walk.dims, loads, points, _CHUNK_NANOSECONDS, walk.divisible)

@@ -5,7 +5,7 @@ there only where they apply:
 
     on_edge.INPUT   designs at an end of that input's range
     off_list.INPUT  designs that refinement has moved off that list's values
-    skipped         designs that were ruled out before the costly formulas, of so many `searched`
+    skipped         designs that were ruled out before all their formulas had run, of so many `searched`
     outside         for each flag of validity, under the words of `failure_text`: the designs where it is false
     outside_at      under the same words, which they are: the first of each run of them, in C order, with its length
 """
@@ -61,5 +61,5 @@ def pruned(counts: Counts) -> str:
         return ""
     return (
         f"{counts['skipped']:,} of {counted(counts['searched'], 'design')} could not win, and were ruled out before "
-        "the costly formulas; where only those formulas are undefined, the counts leave these designs out"
+        "all their formulas had run; undefined points are counted only where a formula ran"
     )

@@ -117,7 +117,7 @@ def _without_rounding(slices: Indices, scores: Array) -> Array:
     order = staircase.order_in_slices(slices, scores)
     rising, starts = scores[order], np.ones(len(scores), bool)
     with np.errstate(invalid="ignore", over="ignore"):
-        close = np.diff(rising) <= _ROUNDING * np.minimum(abs(rising[1:]), abs(rising[:-1]))
+        close = np.diff(rising) < _ROUNDING * np.minimum(abs(rising[1:]), abs(rising[:-1]))  # never, from -inf to inf
     starts[1:] = ~close | (np.diff(slices[order]) != 0)
     rounded = np.empty_like(scores)
     rounded[order] = rising[starts][np.cumsum(starts) - 1]

@@ -116,8 +116,8 @@ class Winners:
     def _along_front(self, merged: Partial) -> tuple[Indices, Indices, Indices]:
         """Each design's slice, point and rank. Along a front the first objective rises, even if it is maximised."""
         kept = pareto.front_but_for_rounding(merged["slice"], merged["score"], merged["place"])
-        keys = merged["score"][:, kept] * (-1 if self._best.objectives[0].maximize else 1)
-        order = kept[np.lexsort((*keys[::-1], merged["slice"][kept]))]
+        keys = merged["score"].take(kept, axis=1) * (-1 if self._best.objectives[0].maximize else 1)
+        order = kept[np.lexsort((*keys[-2::-1], merged["slice"][kept]))]  # no two tie in all scores but the last
         slices = merged["slice"][order]
         return slices, merged["place"][order], np.arange(len(slices)) - np.searchsorted(slices, slices)
 

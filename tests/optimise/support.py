@@ -1,5 +1,7 @@
 """A model of bare inputs, so that a test's formulas are all its mechanics."""
 
+import numpy as np
+
 from sweep.model import Model, Quantity
 
 FREE = Model("free")
@@ -23,3 +25,10 @@ def slenderness(radius, thickness):
 
 def span(start, stop, num, **keys):
     return {"from": start, "to": stop, "num": num, **keys}
+
+
+def unbeaten(scores):
+    """The definition, for a row of scores to each design."""
+    covers = (scores[:, None] <= scores).all(axis=2)
+    beats = covers & (~covers.T | np.triu(np.ones(covers.shape, bool), 1))
+    return np.flatnonzero(~beats.any(axis=0) & ~np.isnan(scores).any(axis=1))

@@ -12,7 +12,7 @@ from numpy.testing import assert_array_equal
 import sweep
 from sweep.search import pareto, staircase
 from sweep.search.prefilter import Scores, prefilter
-from tests.optimise.support import FREE, span
+from tests.optimise.support import FREE, span, unbeaten
 
 pytestmark = pytest.mark.filterwarnings("error::sweep.SweepWarning")
 AXES = {"u": 7, "v": 3, "w": 150}
@@ -47,13 +47,6 @@ def by_slice(table, over):
 
 def places(ds, over):
     return sum(ds[f"b_{axis}"].values * np.prod([AXES[a] for a in over[k + 1 :]]) for k, axis in enumerate(over))
-
-
-def unbeaten(scores):
-    """The definition, for a row of scores to each design."""
-    covers = (scores[:, None] <= scores).all(axis=2)
-    beats = covers & (~covers.T | np.triu(np.ones(covers.shape, bool), 1))
-    return np.flatnonzero(~beats.any(axis=0) & ~np.isnan(scores).any(axis=1))
 
 
 @pytest.mark.parametrize("over", SUBSETS)
@@ -124,6 +117,11 @@ def test_rounding_does_not_crowd_a_front(over):
     assert (ds.f.max("y") > ds.f.isel(y=0)).any()
     assert ds.b_y.size == 18
     assert_array_equal(ds.b_y, 0.1)
+
+
+def test_the_two_infinities_differ_by_more_than_rounding():
+    scores = np.array([[-np.inf, np.inf], [1.0, 0.0]])
+    assert_array_equal(pareto.front_but_for_rounding(np.zeros(2, np.int64), scores, np.arange(2)), [0, 1])
 
 
 def test_edges_are_those_of_the_ranges_that_matter():

@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sweep.search.indexing import lattice, strides_of
 from sweep.search.refine.landscape import Landscape, Measures
@@ -99,7 +100,7 @@ class Scanner:
         return np.all(measures.met | (np.abs(margins) <= reach).reshape(measures.met.shape), axis=0)
 
 
-def _least(scores: Array) -> tuple[Array, Indices]:
+def _least(scores: Array) -> tuple[NDArray[np.bool_], Indices]:
     """Whether each row has a score that is not NaN, and where its first least one is."""
     least = np.fmin.reduce(scores, axis=1, keepdims=True)
     return ~np.isnan(least[:, 0]), (scores == least).argmax(axis=1)
