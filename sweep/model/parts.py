@@ -1,5 +1,6 @@
 """Assemble a model for a study's parts. Each part repeats the same functions, so none is compiled again."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -91,9 +92,25 @@ def _worded(part: Model, name: str) -> Model:
     """The part, with its name in all that users read."""
     worded, words = part.copy(), name.replace("_", " ")
     worded.quantities = {
-        key: replace(q, description=f"{words} {q.description or key}", failure=q.failure and f"{name}: {q.failure}")
+        key: replace(
+            q,
+            description=f"{words} {q.description or key}",
+            symbol=_subscripted(q.symbol, name),
+            failure=q.failure and f"{name}: {q.failure}",
+        )
         for key, q in part.quantities.items()
     }
     worded.formulas = [replace(f, undefined=f"{name}: {f.undefined}") if f.undefined else f for f in part.formulas]
     worded.checks = [replace(check, message=f"part '{name}': {check.message}") for check in part.checks]
     return worded
+
+
+def _subscripted(symbol: str, name: str) -> str:
+    """A symbol with a part's name in its subscript. An expression can take none, and is dropped.
+
+    >>> _subscripted("b", "hub"), _subscripted("σ_θ", "outer_sleeve"), _subscripted("h/R", "hub")
+    ('b_hub', 'σ_θ,outer,sleeve', '')
+    """
+    if not re.fullmatch(r"\w[\w,]*", symbol):
+        return ""
+    return symbol + ("," if "_" in symbol else "_") + ",".join(filter(None, name.split("_")))
