@@ -60,7 +60,17 @@ def completed(table: Mapping[str, Any], kind: str, catalog: Catalog, where: str)
         return _front_keys(table, catalog, where)
     if kind == "sensitivity":
         return _sensitivity_keys(table, catalog, where)
-    return {**_STACK, **table} if kind == "stack" else table
+    return _stack_keys(table, catalog, where) if kind == "stack" else table
+
+
+def _stack_keys(table: Mapping[str, Any], catalog: Catalog, where: str) -> dict[str, Any]:
+    supplied = [name for key, names in _STACK.items() if key not in table for name in read_list(names, key)]
+    if not set(supplied) <= set(catalog.variables):
+        raise InputError(
+            f"{where}: a stack chart needs position = {{ from = 0, to = 1, num = 1001 }} among the inputs, "
+            f"and {', '.join(supplied)} among the outputs"
+        )
+    return {**_STACK, **table}
 
 
 def _sensitivity_keys(table: Mapping[str, Any], catalog: Catalog, where: str) -> dict[str, Any]:

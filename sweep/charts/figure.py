@@ -14,12 +14,12 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Text
-from matplotlib.transforms import Affine2D, ScaledTranslation
+from matplotlib.transforms import Affine2D
 
 from sweep._errors import InputError
 from sweep.charts import fonts, omissions, text, wrapping
 from sweep.charts.footer import ALERT, Footer
-from sweep.charts.frame import draw_frames, length
+from sweep.charts.frame import draw_frames, length, points_from
 from sweep.charts.kinds import KINDS
 from sweep.charts.panel import INK, Panel, place_labels
 from sweep.charts.selection import Selection
@@ -87,8 +87,7 @@ def draw_into(ax: Axes, selection: Selection) -> None:
         for label in (ax.title, ax.xaxis.label, ax.yaxis.label):
             label.set_fontfamily(families)
         ax.tick_params(labelfontfamily=families)
-        points = Affine2D().translate(0, -36 - panel.overhang * (chart.kind != "stack")).scale(1 / 72)
-        corner = points + ax.figure.dpi_scale_trans + ScaledTranslation(0, 0, ax.transAxes)
+        corner = Affine2D().translate(0, -36 - panel.overhang * (chart.kind != "stack")) + points_from(ax, 0, 0)
         _write_footer(Footer(ax, corner, width), selection, [panel])
 
 
@@ -141,6 +140,8 @@ def _write_footer(footer: Footer, selection: Selection, panels: Sequence[Panel])
     for panel, (heading, _) in zip(panels, selection.panels(), strict=True):
         footer.table(panel.table, heading)
     footer.note(omissions.UNFINISHED * selection.source.unfinished, **ALERT)
+    for warning in selection.warnings():
+        footer.note(text.plain(f"{warning.partition(';')[0]}."), **ALERT)
     log = [role for role in "xy" if getattr(panels[0].ax, f"get_{role}scale")() == "log"]
     footer.note(omissions.words(selection, [panel.omissions for panel in panels], log))
 

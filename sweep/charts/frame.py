@@ -6,10 +6,12 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import LineCollection
 from matplotlib.ticker import FixedLocator, FuncFormatter, Locator, NullLocator
+from matplotlib.transforms import Affine2D, ScaledTranslation, Transform
 
 from sweep.charts import text, wrapping
 from sweep.charts.catalog import Variable
@@ -145,6 +147,12 @@ def length(axis: Axis) -> float:
     """In points."""
     axes = axis.axes
     return (axes.bbox.width if axis is axes.xaxis else axes.bbox.height) * 72 / axes.figure.dpi
+
+
+def points_from(ax: Axes, x: float, y: float) -> Transform:
+    """For positions in points from a corner of an Axes, wherever the layout puts it."""
+    corner = ScaledTranslation(x, y, ax.transAxes)  # type: ignore[arg-type]
+    return Affine2D().scale(1 / 72) + ax.figure.dpi_scale_trans + corner
 
 
 def _room(panel: Panel, axis: Axis) -> float:

@@ -91,9 +91,9 @@ class Sheet:
             else:
                 self.panel.line(*edge.T, color="#8C8C8C", linewidth=0.6, zorder=3)
 
-    def undefined(self, variable: Variable, values: Array) -> None:
+    def undefined(self, values: Array, name: str) -> None:
         for missing, words, colour in (
-            (np.isnan(values), "no design" if "best" in variable.attrs else "undefined", "#D4D4D4"),
+            (np.isnan(values), name, "#D4D4D4"),
             (np.isinf(values), "infinite", "#F1E6C8"),
         ):
             if np.any(missing & self.known):

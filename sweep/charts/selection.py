@@ -51,6 +51,11 @@ class Selection:
         inputs = [given for given in inputs if any(variable.rests_on(given) for variable in self.chart.drawn)]
         return sorted(inputs, key=lambda variable: not variable.dims)
 
+    def warnings(self) -> list[str]:
+        """About the variables that the chart shows or quotes, and that were changed in xarray."""
+        named = [*self.chart.drawn, self.chart.by, self.chart.panels, *self.conditions()]
+        return list(dict.fromkeys(variable.warning for variable in named if variable and variable.warning))
+
     def log_picks(self) -> None:
         """Say which grid values were taken for those of `at`."""
         picks = []
@@ -75,8 +80,6 @@ def select(source: Source, chart: Chart) -> Selection:
     for variable in chart.drawn:
         if not variable.readable:
             raise InputError(f"{chart.where}: {variable.warning}")
-        if variable.warning:
-            warnings.warn(f"{chart.where}: {variable.warning}", SweepWarning, stacklevel=2)
     variables, lengths = source.catalog.variables, source.catalog.lengths
     spans = {"x": (chart.x, chart.x_range)} | ({"y": (chart.ys[0], chart.y_range)} if chart.ys else {})
     log = tuple(role for role, (variable, _) in spans.items() if source.geometric(variable))
@@ -95,7 +98,10 @@ def select(source: Source, chart: Chart) -> Selection:
         ends = [ends for variable, ends in spans.values() if variable.name == axis and chart.kind != "section"]
         unordered = axis in UNORDERED or chart.kind in ("front", "histogram")
         picks[axis] = range(lengths[axis]) if unordered else source.ordered(variables[axis], *ends[:1])
-    return Selection(source, chart, picks, log if chart.log is None else chart.log)
+    selection = Selection(source, chart, picks, log if chart.log is None else chart.log)
+    for warning in selection.warnings():
+        warnings.warn(f"{chart.where}: {warning}", SweepWarning, stacklevel=2)
+    return selection
 
 
 def round_indices(

@@ -94,12 +94,13 @@ def equation(variable: Variable, si: float, digits: int = 6, *, brief: bool = Fa
 
 
 def equations(values: Sequence[tuple[Variable, float]]) -> str:
-    """Several in a row. Quantities that share a symbol go by name."""
+    """Several in a row, with no break in a short one. Quantities that share a symbol go by name."""
     symbols = [variable.symbol for variable, _ in values]
-    return "; ".join(
+    each = [
         f"{plain(v.description)} " * bool(v.symbol and not v.labels and symbols.count(v.symbol) > 1) + equation(v, si)
         for v, si in values
-    )
+    ]
+    return "; ".join(words.replace(" ", "\u00a0") if len(words) < 36 else words for words in each)
 
 
 def name(variable: Variable) -> str:

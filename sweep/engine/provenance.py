@@ -136,6 +136,7 @@ def _change(ds: "xr.Dataset", name: Any, origin: _Origin | None) -> str:
         return "unknown"
     if name in ds.coords:
         beside = [v for v in ds.data_vars.values() if set(v.dims) & set(ds.variables[name].dims)]
+        beside = beside if origin.dims[name] else list(ds.data_vars.values())  # a fixed input is beside them all
         return "pointwise" if any(_KEY in array.encoding for array in beside) else "resampled"
     for dim in origin.dims[name]:
         if dim not in ds.variables[name].dims and (dim not in ds.coords or ds.variables[dim].dims):

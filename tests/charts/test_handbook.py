@@ -156,3 +156,49 @@ def test_a_bad_study_is_named_before_any_work(folder, tmp_path):
     with pytest.raises(sweep.InputError, match=r"bad\.toml.*nothing"):
         handbook.build([folder / "tube.toml", tmp_path / "bad.toml"], tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+LONG = "Pump sleeve rev B with extended flange and relief groove per drawing 4711-002"
+SLEEVES = """
+model = "tube"
+cases = "sleeves.csv"
+outputs = ["rest", "max_tresca_stress"]
+[inputs]
+inner_pressure = ["50 MPa", "100 MPa"]
+material = "steel-4340"
+[formulas]
+rest = "(inner_radius + outer_radius) / inner_radius - outer_radius / inner_radius - 1"  # ±2.2e-16
+[best.low]
+minimize = "max_tresca_stress"
+over = "case"
+report = ["max_mises_stress", "elastic"]
+"""
+RELIABLE = """
+model = "tube"
+outputs = []
+[sample]
+num = 256
+[inputs]
+inner_radius = "50 mm"
+outer_radius = ["55 mm", "75 mm", "100 mm"]
+inner_pressure = { uniform = ["20 MPa", "40 MPa"] }
+[statistics.failure]
+of = "max_tresca_stress > 150 MPa"
+[best.thinnest]
+minimize = "outer_radius"
+where = "failure_high < 0.02"
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("error::sweep.SweepWarning")
+def test_tables_are_legible_and_report_searches_on_statistics(tmp_path):
+    cases = f"name,inner_radius [mm],outer_radius [mm]\n转子甲,40,70\n{LONG},56,100\n"
+    for name, text in {"sleeves.csv": cases, "sleeves.toml": SLEEVES, "reliable.toml": RELIABLE}.items():
+        (tmp_path / name).write_text(text, "utf-8")
+    pdf, html = handbook.build([tmp_path / "sleeves.toml", tmp_path / "reliable.toml"], tmp_path, workers=1)
+    page, printed = Page(html), "\n".join(page.extract_text() for page in PdfReader(pdf).pages)
+    assert [row[1] for row in page.rows if row[0] in ("转子甲", LONG)] == ["0", "0"]
+    assert "10⁻" not in page.text and "转子甲" in printed
+    assert {"56.00", "100.0", "145.7", "291.4"} <= set(printed.split())  # 2pb²/(b² − a²), each on one line
+    assert ["Outer radius", "b", "75", "mm"] in page.rows  # at 40 MPa it has 144 MPa

@@ -49,6 +49,8 @@ def test_a_stack_is_to_scale_and_over_its_stresses():
     assert across == pytest.approx(up, rel=1e-6)
     assert section.transData.transform([90, 0])[0] == pytest.approx(ax.transData.transform([90, 0])[0])
     assert section.bbox.y1 <= ax.figure.bbox.y1
+    with pytest.raises(sweep.InputError, match=r"needs position = .* local_width"):
+        sweep.chart(stack([0, 1], [1]).drop_vars("part"), kind="stack")
 
 
 def test_every_part_of_a_stack_is_named_or_said_to_be_missing():
@@ -124,6 +126,13 @@ def test_no_stale_unit_or_label_is_applied(tube):
     assert y == pytest.approx(tresca(1, x)) and "Pa" not in ax.get_ylabel()
     ax = sweep.chart(ds, x="outer_radius", y="held", shade=[])
     assert points(ax, "held")[1] == pytest.approx(0.5) and "yes" not in words(ax.figure)
+
+
+def test_a_unit_that_is_only_assumed_is_said_to_be_on_the_chart(tube):
+    ds = tube.assign_coords(inner_radius=tube.inner_radius * 2)
+    with pytest.warns(sweep.SweepWarning, match="'inner_radius' was changed"):
+        ax = sweep.chart(ds, x="outer_radius", y="max_tresca_stress", by="inner_pressure")
+    assert "'inner_radius' was changed" in words(ax.figure)
 
 
 def test_a_difference_of_temperatures_has_no_offset():

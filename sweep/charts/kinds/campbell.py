@@ -36,7 +36,7 @@ def draw_campbell(panel: Panel, selection: Selection) -> None:
         points = np.unique(_points(chart, crossings), axis=0)
         labels = [text.number(speed) for speed in points[:, 0]]
         if len(points) > _MOST_LABELLED or not placer.beside_all(points, labels, color="#A00018", fontsize=7):
-            panel.key["crossing; the table has its speed"] = panel.key.pop(key)
+            panel.key["crossing, with its speed in the table"] = panel.key.pop(key)
             panel.table = _table(chart, crossings)
 
     if crossings:

@@ -1,5 +1,7 @@
 """Sobol's indices: how much of a result's variance each drawn input accounts for."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -24,10 +26,10 @@ def draw_sensitivity(panel: Panel, selection: Selection) -> None:
         words = _MEANINGS.get(index, text.name(variable)) + f" ({text.plain(statistic)})" * (len(statistics) > 1)
         x = member.data[chart.x] + (number - (len(chart.ys) - 1) / 2) * width
         y = chart.ys[0].shown(member.data[variable])
-        style = {"facecolor": _FILLS[number % len(_FILLS)], "edgecolor": COLOURS[0], "linewidth": 0.7}
+        style: dict[str, Any] = {"facecolor": _FILLS[number % len(_FILLS)], "edgecolor": COLOURS[0], "linewidth": 0.7}
         known = np.isfinite(y)
         panel.ax.bar(x[known], y[known], width, zorder=2, label=text.typeset(variable.name), **style)
-        panel.key[words], top = Patch(**style), y  # type: ignore[arg-type]
+        panel.key[words], top = Patch(**style), y
         if variable in chart.intervals:
             low, top = (chart.ys[0].shown(member.data[end]) for end in chart.intervals[variable])
             panel.ax.vlines(x, low, top, color=INK, linewidth=1.1, zorder=3, label=INTERVAL)

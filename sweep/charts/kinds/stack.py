@@ -6,10 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.transforms import Affine2D, ScaledTranslation, blended_transform_factory
+from matplotlib.transforms import blended_transform_factory
 
 from sweep.charts import family, text, wrapping
-from sweep.charts.frame import length
+from sweep.charts.frame import length, points_from
 from sweep.charts.kinds.lines import draw_lines
 from sweep.charts.kinds.profile import mark_peaks
 from sweep.charts.panel import GREY, INK, TINTS, Panel
@@ -80,8 +80,7 @@ def _draw_section(panel: Panel, parts: Sequence[_Part], unit: str) -> None:
     names = wrapping.fitted(names, 9, 1) if turned else names
     strip = 12 + _NAME_SIZE * (max(map(wrapping.width, names)) if turned else 1.3)
     height = float(np.clip(wanted, *_HEIGHTS)) + strip
-    above = Affine2D().scale(1 / 72) + panel.ax.figure.dpi_scale_trans + ScaledTranslation(0, 1, panel.ax.transAxes)
-    band = blended_transform_factory(panel.ax.transAxes, above)
+    band = blended_transform_factory(panel.ax.transAxes, points_from(panel.ax, 0, 1))
     ax = panel.ax.inset_axes((0, 4, 1, height), transform=band, label="section")
     ax.set_axis_off()
     panel.overhang += height
@@ -110,7 +109,7 @@ def _break_off(ax: Axes, reach: float, scale: float, words: str) -> None:
     for sign in (1, -1):
         ax.fill_between(x, sign * zigzag, sign * 10 * reach, color="white", linewidth=0, zorder=2)
         ax.plot(x, sign * zigzag, color=INK, linewidth=0.5, zorder=2)
-    ax.text(x[-2], 2 / scale, words, ha="right", va="bottom", fontsize=7, color=GREY, backgroundcolor="#FFFFFFC0")
+    ax.text(x[1], 3 / scale, words, va="bottom", fontsize=7, color=GREY, backgroundcolor="#FFFFFFC0")
 
 
 def _name_parts(

@@ -30,7 +30,8 @@ def draw_surface(panel: Panel, selection: Selection) -> None:
     panel.cover(sheet.x, sheet.y)
     values = np.ma.masked_where(~(sheet.known & np.isfinite(data[z])), z.shown(data[z]))
     distinct = np.unique(values.compressed())
-    sheet.undefined(z, data[z])
+    missing = "no design" if "best" in z.attrs else "undefined"
+    sheet.undefined(data[z], "no value yet" if selection.source.unfinished else missing)
     if chart.kind == "map" and z.kind != "real" and not chart.levels and len(distinct) <= MOST_REGIONS:
         _tint(sheet, z, data[z])
         sheet.outline(z, data)
