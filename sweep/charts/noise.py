@@ -22,14 +22,24 @@ def scale(variable: Variable, beside: Iterable[tuple[Variable, ArrayLike]]) -> f
 def cleaned(variable: Variable, values: ArrayLike, scale: float = 0.0) -> Array:
     """SI values, with 0 for what is left when equal numbers are subtracted.
 
-    Such a rest is negligible beside `scale`, or it is tiny and has only a few significant bits. A small number that
-    was really computed, such as a probability, has them all.
+    Such a rest is tiny in its display unit. It is also negligible beside `scale`, or has only a few significant bits;
+    a small number that was really computed, such as a probability, has them all.
 
     >>> ratio = Variable("ratio", (), {}, False)
     >>> cleaned(ratio, [(0.1 + 0.2) / 0.3 - 1, 3.7e-16, 0.5]).tolist()
     [0.0, 3.7e-16, 0.5]
+    >>> stress = Variable("stress", (), {"units": "Pa", "display_units": "MPa"}, False)
+    >>> cleaned(stress, [3.7e-8, 2e8], scale=1e30).tolist()
+    [0.0, 200000000.0]
     """
     values = np.asarray(values, dtype=float)
+    shown = np.abs(variable.shown(values))
     with np.errstate(invalid="ignore"):
-        few_bits = (np.frexp(values)[0] * _FEW_BITS % 1 == 0) & (np.abs(variable.shown(values)) < 1e-10)
-    return np.where(few_bits | (np.abs(values) < _NEGLIGIBLE * scale), 0.0, values)
+        few_bits = (np.frexp(values)[0] * _FEW_BITS % 1 == 0) & (shown < 1e-10)
+    return np.where(few_bits | ((np.abs(values) < _NEGLIGIBLE * scale) & (shown < 1e-6)), 0.0, values)
+
+
+def cleaned_column(values: ArrayLike, unit: str) -> Array:
+    """The same for numbers that are already in the unit in which they are shown."""
+    variable = Variable("", (), {"units": unit}, False)
+    return cleaned(variable, values, scale(variable, [(variable, values)]))

@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 
 from sweep._words import counted
+from sweep.charts.noise import cleaned_column
 from sweep.cli.text import number, say, table
 from sweep.cube.open import open_cube, reading
 from sweep.cube.store import store_at
@@ -86,6 +87,7 @@ def _print(designs: Table, name: str) -> bool:
             value, mark = marks[column.name]
             marked.append([mark if cell == value else "" for cell in cells])
         elif title != name or "quantity" in column.variable.attrs:  # a front's own dimension only numbers the rows
+            cells = cleaned_column(cells, column.unit) if cells.dtype.kind == "f" else cells
             columns.setdefault(title, [title, unit_label(column.unit), *(_cell(cell, column.kind) for cell in cells)])
             needed += column.name in designs.sizes or "goal" in column.variable.attrs
     widths = accumulate(2 + max(map(len, cells)) for cells in columns.values())

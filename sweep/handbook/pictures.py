@@ -49,6 +49,7 @@ def equations(model: str) -> Iterator[Block]:
 
 def typeset(lines: list[str]) -> Figure:
     """Lines of mathematics, one under another."""
+    lines = [line.replace("''", "″").replace("'", "′") for line in lines]  # or they would be raised twice
     with house_style(models.MATHEMATICS):
         font = FontProperties(size=_MATH_SIZE)
         sizes = [MathTextParser("path").parse(f"${line}$", 72, font) for line in lines]

@@ -114,3 +114,5 @@ def _best(best: Best, source: Source, picks: Picks) -> Iterator[Block]:
     else:
         rows = example.rows_of(example.values(source, shown, picks))
         yield Table("The best design", example.HEAD, rows, words=2)
+    if outside := source.attrs.get(f"{best.name}_outside_theory"):
+        yield Text(f"Outside the theory in {text.plain(outside)}.", "caution")
