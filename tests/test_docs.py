@@ -18,8 +18,11 @@ each_page = pytest.mark.parametrize("page", PAGES, ids=[str(page.relative_to(ROO
 @each_page
 @pytest.mark.filterwarnings("error::sweep.SweepWarning")
 def test_examples(page, here):
-    """A block whose first line is a comment with a file's name is that file; a CSV block is designs.csv."""
-    text, names = page.read_text(encoding="utf-8"), {}
+    """A block whose first line is a comment with a file's name is that file; a CSV block is designs.csv.
+
+    An output block holds lines that the command before it printed.
+    """
+    text, names, printed = page.read_text(encoding="utf-8"), {}, ""
     blocks = re.findall(r"(?<!<!-- not run -->\n)^```(\w+)\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
     for language, code in sorted(blocks, key=lambda block: block[0] != "csv"):
         if file := re.match(r"# (\w+\.(?:py|toml))\n", code):
@@ -34,12 +37,15 @@ def test_examples(page, here):
             for line in re.split(r"\n|&&", code.replace("\\\n", " ").strip()):
                 program, *words = shlex.split(line, comments=True)
                 assert program == "sweep"
-                succeeds_quietly(*words)
+                printed = succeeds_quietly(*words)
+        elif language == "output":
+            assert " ".join(code.split()) in " ".join(printed.split())
 
 
 def succeeds_quietly(*words):
     outcome = command(*words)
     assert outcome.code == 0 and "warning" not in outcome.err, (words, outcome.err)
+    return outcome.out
 
 
 @each_page
