@@ -24,12 +24,12 @@ from sweep.runs.reuse import Reuse, open_older
 from sweep.runs.survey import Prospect, retrying, survey
 from sweep.study.problem import Problem
 
-_IMPORTS_A_FILE, _IMPORTS_A_POINT = 1.0, 1e-8
+_IMPORTS_A_FILE, _IMPORTS_A_POINT = 1.2, 1e-8
 """A chart's time, as a multiple of the time to import matplotlib, which stands for the machine's speed."""
 
 
 def dry_run(problem: Problem, store: Store, workers: int, overwrite: bool, older: Store | None, retry: bool) -> None:
-    reader = older and open_older(older, store)
+    reader = open_older(older, store) if older else None
     with reading(store):
         prospect = survey(problem, store, overwrite)
         prospect = retrying(prospect, store) if retry else prospect
@@ -38,12 +38,12 @@ def dry_run(problem: Problem, store: Store, workers: int, overwrite: bool, older
     with tempfile.TemporaryDirectory(prefix="sweep-trial-") as folder:
         cube = Folder(Path(folder, "cube.zarr"))
         rehearsal = Rehearsal(prospect, cube, workers)
-        rehearsal.run(reader and Reuse(layout.problem, layout.chunks, reader), older)
+        rehearsal.run(Reuse(layout, reader) if reader else None, older)
         charts = 0.0
         if rehearsal.whole:
-            _present(cube, Path(folder))
+            _present(cube, Path(folder), workers)
         elif not (prospect.whole and prospect.old and description.restyled(prospect.old, layout) == prospect.old):
-            charts = _chart_seconds(problem)
+            charts = _chart_seconds(problem) / max(min(workers, len(problem.charts)), 1)
         seconds = started + rehearsal.seconds + charts
     about = "at most about" if rehearsal.at_most else "about"
     say(f"  time        {about} {in_time(seconds)} on {counted(workers, 'worker')} here, from a short trial")
@@ -64,13 +64,13 @@ def _sizes(prospect: Prospect, store: Store) -> None:
     )
 
 
-def _present(cube: Folder, folder: Path) -> None:
+def _present(cube: Folder, folder: Path, workers: int) -> None:
     """Summarise a cube and draw its charts, for nobody to see."""
     reader = Reader(cube)
     reader.digest = None  # so that no record of these charts is kept
     with contextlib.redirect_stdout(io.StringIO()):
         report.report(reader.manifest, cube.url)
-        list(draw_cube(reader, folder))
+        list(draw_cube(reader, folder, workers=workers))
 
 
 def _chart_seconds(problem: Problem) -> float:

@@ -151,15 +151,14 @@ class _Function(CFunc):
         super().__init__(module.loop, normalize_signature(signature), locals={}, options=dict(OPTIONS))
         self._module, self._prepare = module, prepare
         self._cache: Any = entry or self._cache
+        start = time.perf_counter()
         self.compile()
+        if entry and not self.cache_hits:
+            _cached_seconds.append(time.perf_counter() - start)
 
     def _compile_uncached(self) -> Any:
-        start = time.perf_counter()
         vars(self._module)["formula"] = self._prepare()
-        compiled = super()._compile_uncached()
-        if isinstance(self._cache, Entry):
-            _cached_seconds.append(time.perf_counter() - start)
-        return compiled
+        return super()._compile_uncached()
 
 
 def seconds_cached() -> float:

@@ -1,20 +1,18 @@
 """Decide whether a stored cube is that of a study, though another release may have begun it."""
 
-import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 import sweep
 from sweep._errors import InputError
-from sweep._messages import find, listed
+from sweep._messages import listed
 from sweep.compile.code_hash import is_built_in
 from sweep.compile.first_hash import first_hash
 from sweep.cube.manifest import Manifest
 from sweep.runs import identity as parts
 from sweep.runs.description import versions
 from sweep.runs.identity import CODE, EXPRESSION, GOALS, INPUT, REPORTING, REVISION, SCHEME, VALUE, WIRING
-from sweep.study import source
+from sweep.runs.study_text import entry_of, same_expressions, tables_of
 from sweep.study.problem import Best, Problem
 from sweep.study.values import Spaced, Values
 
@@ -37,7 +35,7 @@ def as_begun(old: Manifest, problem: Problem, cube: str) -> Problem:
     # The rest is left to a spot check of the stored numbers. In one release it must be able to see all that changed.
     plain = not all(formula.compiled for formula in problem.graph.formulas(wanted))
     if other_release or not (plain or (WIRING in now and (problem.best or problem.statistics))):
-        same_text = other_release and bool(changed) and _same_expressions(old, problem)
+        same_text = other_release and bool(changed) and same_expressions(old, problem)
         changed = [key for key in changed if not _may_differ(key, then, now, same_text)]
     corrected = [key for key in changed if _is(key, REVISION)]
     if others := [key for key in changed if key not in corrected]:
@@ -63,7 +61,7 @@ def same_formulas(old: Manifest, problem: Problem, name: str) -> bool:
     computed = {key for key in problem.graph.uses([name]) if key in problem.graph.steps}
     patterns = [INPUT, VALUE, CODE, EXPRESSION]
     if SCHEME not in then:  # it knew no expression by its operations, so their texts must be the same
-        texts = [_entry(_tables(text), "formulas") or {} for text in (old.attrs["study"], problem.text)]
+        texts = [entry_of(tables_of(text), "formulas") or {} for text in (old.attrs["study"], problem.text)]
         if any(texts[0].get(key) != texts[1].get(key) for key in computed):
             return False
         then, patterns = _translated(old, problem, parts.identity(problem)), patterns[:-1]
@@ -111,24 +109,20 @@ def _translated(old: Manifest, problem: Problem, now: Identity) -> Identity:
             code = parts.short_hash([first_hash(formula.function), formula.inputs, units, formula.block])
             same = code == codes[name] and formula.revision == 1
             then[CODE.format(name)] = now[CODE.format(name)] if same else codes[name]
-    if not _same_expressions(old, problem):
+    if not same_expressions(old, problem):
         then[GOALS] = "changed"
     return then
 
 
-def _same_expressions(old: Manifest, problem: Problem) -> bool:
-    return _expressions(old.attrs["study"], problem) == _expressions(problem.text, problem)
-
-
 def _with_old_defaults(old: Manifest, problem: Problem) -> Problem:
     """Where both studies leave the outputs or a search's report to the model, the cube's own stand."""
-    stored, then, now = old.part("identity"), _tables(old.attrs["study"]), _tables(problem.text)
-    if problem.default_outputs and _entry(then, "outputs") is None:
+    stored, then, now = old.part("identity"), tables_of(old.attrs["study"]), tables_of(problem.text)
+    if problem.default_outputs and entry_of(then, "outputs") is None:
         problem = replace(problem, outputs=_old_list(stored["the outputs"], problem.outputs, list(old.arrays), problem))
 
     def with_old_report(best: Best) -> Best:
-        entries = [(_entry(tables, "best") or {}).get(best.name) for tables in (then, now)]
-        if f"best.{best.name}" not in stored or any(_entry(entry, "report") is not None for entry in entries):
+        entries = [(entry_of(tables, "best") or {}).get(best.name) for tables in (then, now)]
+        if f"best.{best.name}" not in stored or any(entry_of(entry, "report") is not None for entry in entries):
             return best
         order = [name.removeprefix(f"{best.name}_") for name in old.arrays if name.startswith(f"{best.name}_")]
         text = stored[f"best.{best.name}"].rpartition(REPORTING)[2]
@@ -146,30 +140,6 @@ def _old_list(text: str, new: tuple[str, ...], order: Sequence[str], problem: Pr
     if not all(problem.graph.determines(name) and name not in problem.given for name in names):
         return new
     return tuple(sorted(names, key=lambda name: order.index(name) if name in order else len(order)))
-
-
-def _tables(text: str) -> Any:
-    """A study's keys from its text, which is JSON if the study was built in code."""
-    try:
-        return json.loads(text) if text.startswith("{") else source.parse(text)
-    except ValueError:
-        return {}
-
-
-def _entry(table: Any, key: str) -> Any:
-    found = find(key, table) if isinstance(table, Mapping) else None
-    return None if found is None else table[found]
-
-
-def _expressions(text: str, problem: Problem) -> str:
-    """The expressions in a study's text that bear on the problem's numbers."""
-    tables, used = _tables(text), problem.graph.uses(parts.wanted_by(problem))
-    formulas = _entry(tables, "formulas") or {}
-    found = {name: formulas[name] for name in formulas if name in used or problem.over_statistics}
-    for section in ("best", "statistics"):
-        for name, entry in (_entry(tables, section) or {}).items():
-            found[f"{section}.{name}"] = [_entry(entry, key) for key in ("minimize", "maximize", "where", "of")]
-    return " ".join(json.dumps(found, sort_keys=True, default=str).split())
 
 
 def _in_words(keys: Sequence[str], then: Identity, now: Identity) -> str:

@@ -30,7 +30,7 @@ def unfinished(layout: Layout, begun: Manifest | None = None) -> Manifest:
     """A cube keeps the identity and the versions that it was `begun` with, since its records are stamped with them."""
     problem = layout.problem
     known_as = begun.part("identity") if begun else identity(problem)
-    parts = {
+    parts: dict[str, Any] = {
         "identity": known_as,
         "axes": dict(problem.axes),
         "chunks": layout.chunks,

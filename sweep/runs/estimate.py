@@ -67,7 +67,7 @@ class Rehearsal:
             return
         self._folder.prepare()
         job, whole = Job(layout, self._folder, self._prospect.manifest.stamp, reuse), True
-        with Calls(problem, self._workers, Journal(self._folder, CALLS), older and Journal(older, CALLS)):
+        with Calls(problem, self._workers, Journal(self._folder, CALLS), Journal(older, CALLS) if older else None):
             for phase in layout.tasks:
                 if phase in layout.reductions:
                     whole = self._reduce(job, phase, whole)

@@ -12,6 +12,7 @@ import numpy as np
 from sweep._errors import RunError
 from sweep.cube import lease, partials, records
 from sweep.cube.arrays import Files, Stored
+from sweep.cube.reader import Reader
 from sweep.cube.records import Record, Task
 from sweep.cube.store import Store
 from sweep.engine.program import Program
@@ -46,7 +47,7 @@ class Job:
 
     def __reduce__(self) -> tuple[Any, ...]:
         plan = (self.layout.chunks, identity(self.problem))
-        return _rebuilt, (self.problem, *plan, self.store, self.stamp, self.token, self.reuse)
+        return _rebuilt, (self.problem, *plan, self.store, self.stamp, self.token, self.reuse and self.reuse.reader)
 
     def check(self) -> None:
         """Refuse to run where the formulas or the store are not those of the run."""
@@ -151,8 +152,9 @@ def _rebuilt(
     store: Store,
     stamp: str,
     token: str,
-    reuse: Reuse | None,
+    older: Reader | None,
 ) -> Job:
-    job = Job(Layout(problem, chunks), store, stamp, reuse)
+    layout = Layout(problem, chunks)
+    job = Job(layout, store, stamp, Reuse(layout, older) if older else None)
     job.token, job.same_code = token, identity(problem) == expected
     return job

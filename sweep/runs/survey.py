@@ -115,6 +115,8 @@ def _resuming(problem: Problem, store: Store, old: Manifest, trusted: bool) -> P
     layout = Layout(as_begun(old, problem, store.name), old.part("chunks"))  # another release may cut it otherwise
     # After a crash of the machine, a file may have its size and date but not its content.
     audit = inspect(store, old, thorough=not store.remote and not old.complete)
+    if old.complete and not store.remote and (audit.faults or not audit.finished):  # the rest may be unsound too
+        audit = inspect(store, old, thorough=True)
     identical = old.part("identity") == identity(layout.problem)
     if not identical:
         SpotCheck(layout, store, old).run(audit)

@@ -49,11 +49,11 @@ def store_cube(
             return
         _refuse_too_large(prospect, store)
         layout, journal = prospect.layout, Journal(store, CALLS)
-        job = Job(layout, store, prospect.manifest.stamp, older and Reuse(layout.problem, layout.chunks, older))
+        job = Job(layout, store, prospect.manifest.stamp, Reuse(layout, older) if older else None)
         for phase in layout.grid:  # a formula that does not compile must cost no old cube
             if prospect.pending(phase)[1]:
                 job.walker(phase)
-        calls = Calls(layout.problem, threads, journal, reuse and Journal(reuse, CALLS))
+        calls = Calls(layout.problem, threads, journal, Journal(reuse, CALLS) if reuse else None)
         with connect(client) as connection, Lease(store) as lease, calls:
             job.token = lease.token
             cluster = Cluster(connection, job, lease.token) if connection else None

@@ -5,6 +5,7 @@
 A trial depends on its seed alone. A run is killed by SIGKILL in a forked process, at a chosen change to its files.
 """
 
+import contextlib
 import itertools
 import os
 import random
@@ -13,6 +14,7 @@ import signal
 import sys
 import tempfile
 import traceback
+import warnings
 from collections import Counter
 from pathlib import Path
 
@@ -22,6 +24,7 @@ import pandas as pd
 import sweep
 from sweep.cube import audit, manifest
 from sweep.cube.store import Folder
+from sweep.runs import reuse
 from sweep.runs.write import store_cube
 from sweep.study.build import problem_of
 from tests.support import contents
@@ -157,8 +160,18 @@ def trial(seed, subjects):
         ds = opened(partial=True)
         is_read(ds, truth(ds))
 
+    if rng.random() < 0.25:
+        reuse_of(subject)
     facts = {"killed": killed, "corrupted": corrupted, "read right": read, "gave an error": not read}
     return Counter(facts | {f"repaired by {repair(subject, overwrite=kind == 'overwrite')}": 1})
+
+
+def reuse_of(subject):
+    """Whatever is taken from the cube, the new one must be whole and right."""
+    shutil.rmtree("new.zarr", ignore_errors=True)
+    with contextlib.suppress(sweep.InputError), warnings.catch_warnings(action="ignore"):  # it may be no cube yet
+        store_cube(subject.problem, Folder(Path("new.zarr")), workers=1, reuse=Folder(CUBE))
+        assert contents("new.zarr") == subject.contents
 
 
 def repair(subject, overwrite):
@@ -184,6 +197,7 @@ def main(trials, first=0):
     counts, failed = Counter(), []
     with tempfile.TemporaryDirectory(prefix="sweep-chaos-") as folder, dask.config.set(scheduler="synchronous"):
         os.chdir(folder)
+        reuse._READING_SECONDS[False] = float("-inf")  # so that these cheap values are read
         subjects = [Subject(searched), Subject(drawn)]
         for seed in range(first, first + trials):
             try:

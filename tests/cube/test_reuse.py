@@ -1,14 +1,17 @@
 """A cube made with an older one's values is a fresh run's, to the byte."""
 
+import json
 import logging
 import math
 import re
 import shutil
 from collections import Counter
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pytest
+from distributed import Client
 
 import sweep
 from sweep.engine.stage import Stage
@@ -119,6 +122,24 @@ def test_what_is_damaged_or_unwritten_is_computed(run):
 
     studies = [drums(length=RANGE | {"num": num}) for num in (7, 13)]
     assert 0 < reused(run(*studies, harm)) < 28
+
+
+@pytest.mark.slow
+def test_the_workers_of_a_cluster_reuse_too(run, monkeypatch):
+    options = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": None}
+    with Client(processes=False, protocol="tcp://", n_workers=1, set_as_default=False, **options) as client:
+        monkeypatch.setattr(sweep, "run", partial(sweep.run, client=client))
+        assert reused(run(drums(), drums(length=[0.4, 0.45, 0.5]))) == 8
+
+
+@pytest.mark.slow
+def test_a_pruned_search_counts_as_in_a_fresh_run(run):
+    inputs = {"inner_radius": np.linspace(0.01, 0.1, 700), "outer_radius": 0.3, "material": STEEL, "speed": 900}
+    inputs |= {"inner_thickness": 0.04, "outer_thickness": np.linspace(0.002, 0.03, 1000)}
+    light = {"minimize": "mass", "where": "max_mises_stress <= 450 MPa and mass >= 50 kg"}
+    new = sweep.Study("disc", inputs, outputs=["mass"], best={"light": light})
+    assert reused(run(sweep.Study("disc", inputs, outputs=["mass"]), new)) == 700_000
+    assert json.loads(sweep.open("new.zarr").summary)["best"]["light"]["skipped"]
 
 
 def own(factor=2.0, **options):

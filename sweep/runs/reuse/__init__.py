@@ -8,8 +8,7 @@ import math
 import os
 import threading
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from sweep._errors import InputError, RunError
 from sweep._messages import listed, warn
@@ -19,6 +18,7 @@ from sweep.cube.store import CALLS, Store
 from sweep.engine import plan
 from sweep.engine.program import Block, Program
 from sweep.engine.stage import Fold
+from sweep.runs.layout import Layout
 from sweep.runs.reuse.choose import Chooser, Selection, is_plain
 from sweep.runs.reuse.group import Group
 from sweep.runs.reuse.stored import OldCube
@@ -47,16 +47,12 @@ def open_older(old: Store, new: Store) -> Reader | None:
 class Reuse:
     """One run's use of an older cube. On a cluster each worker has its own."""
 
-    def __init__(self, problem: Problem, chunks: Mapping[str, int], reader: Reader) -> None:
-        self._arguments = problem, chunks, reader
-        self._problem, self._store = problem, reader.store
-        self._old = OldCube(reader, problem)
-        self._chooser = Chooser(problem, self._old, chunks, _READING_SECONDS[reader.store.remote])
+    def __init__(self, layout: Layout, reader: Reader) -> None:
+        self.reader, self._problem, self._store = reader, layout.problem, reader.store
+        self._old = OldCube(reader, layout.problem)
+        self._chooser = Chooser(layout.problem, self._old, layout.chunks, _READING_SECONDS[reader.store.remote])
         self._groups: list[Group] = []
         self._taken, self._lock = Counter[str](), threading.Lock()
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Reuse, self._arguments
 
     def program(self, problem: Problem, wanted: Sequence[str], folds: Sequence[Fold]) -> "Program | _Reusing":
         """In place of `Program(problem, wanted, folds)`."""
@@ -96,7 +92,13 @@ class _Reusing:
     """Used as a `Program` is, and gives the same values and counts."""
 
     def __init__(
-        self, problem: Problem, wanted: Sequence[str], folds: Sequence[Fold], taken: Selection, old: OldCube, count: Any
+        self,
+        problem: Problem,
+        wanted: Sequence[str],
+        folds: Sequence[Fold],
+        taken: Selection,
+        old: OldCube,
+        count: Callable[[Iterable[str], int], None],
     ) -> None:
         self._count, self.groups = count, list[Group]()
         rest, runs = problem, []
