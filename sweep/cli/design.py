@@ -21,7 +21,7 @@ def evaluate(arguments: Namespace) -> None:
     if problem.axes:
         raise InputError(f"'{next(iter(problem.axes))}' has several values; `sweep eval` takes one design")
     flags, quantities = flags_for(problem, problem.outputs), problem.quantities
-    block = Program(problem, dict.fromkeys([*problem.outputs, *flags])).run({})
+    block = Program(problem, dict.fromkeys([*problem.outputs, *flags]), interpret=True).run({})
     results = {name: float(block.values[name]) for name in problem.outputs}
     notes = [f"Undefined: {cause}" for cause in by_cause(block.undefined)]
     notes += [f"Outside the theory: {quantities[name].failure} ({name})" for name in flags if block.values[name] == 0]

@@ -19,7 +19,7 @@ class Rebuilder:
     """
 
     def __init__(self, attributes: Collection[str]) -> None:
-        self._attributes = attributes
+        self.attributes = attributes
         self._made: dict[int, tuple[Any, Any]] = {}
         self._unfilled: list[Callable[[], None]] = []
 
@@ -46,7 +46,7 @@ class Rebuilder:
     def _module(self, module: ModuleType) -> ModuleType:
         new = ModuleType(module.__name__)
         vars(new).update(vars(module))
-        read = [name for name in self._attributes if name in vars(module)]
+        read = [name for name in self.attributes if name in vars(module)]
         self._unfilled.append(lambda: vars(new).update({name: self._rebuilt(vars(module)[name]) for name in read}))
         return new
 

@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from sweep.compile.code_hash import is_built_in
+from sweep.engine.interpreted import InterpretedStage
 from sweep.engine.plain.calls import Calls
 from sweep.engine.plain.stage import PlainStage
 from sweep.engine.stage import Fold, Stage, Undefined, addresses, storage_of
@@ -18,7 +20,7 @@ from sweep.study.values import Array, Window
 
 _MEMO_BYTES = 96 << 20
 
-AnyStage = Stage | PlainStage
+AnyStage = Stage | PlainStage | InterpretedStage
 Computed = tuple[dict[str, Array], Undefined]
 
 
@@ -47,24 +49,26 @@ def kept(groups: Mapping[Any, Sequence[Formula]], wanted: Iterable[str]) -> set[
     return names
 
 
-def _split(formulas: Sequence[Formula]) -> list[list[Formula]]:
-    """Each plain formula on its own, and the runs of compiled ones around them. The last run may be empty."""
+def _split(formulas: Sequence[Formula], interpret: bool) -> list[list[Formula]]:
+    """Each formula that runs as Python on its own, and the runs of compiled ones around them. The last may be empty."""
     parts: list[list[Formula]] = [[]]
     for formula in formulas:
-        if formula.compiled:
+        if formula.compiled and not (interpret and is_built_in(formula)):
             parts[-1].append(formula)
         else:
             parts += [formula], []
     return parts
 
 
-def _stages(problem: Problem, wanted: Sequence[str], folds: Sequence[Fold]) -> tuple[list[AnyStage], set[str]]:
+def _stages(
+    problem: Problem, wanted: Sequence[str], folds: Sequence[Fold], interpret: bool
+) -> tuple[list[AnyStage], set[str]]:
     """The stages in an order that can run, and the quantities that need an array."""
     dims, scores = problem.dims, [fold.score for fold in folds]
     groups = group(problem, [*wanted, *scores])
     parts: list[tuple[tuple[str, ...], list[Formula], list[Fold]]] = []
     for span in dict.fromkeys([*groups, *(dims[score] for score in scores)]):
-        *earlier, last = _split(groups.get(span, []))
+        *earlier, last = _split(groups.get(span, []), interpret)
         parts += [(span, formulas, []) for formulas in earlier]
         parts.append((span, last, [fold for fold in folds if dims[fold.score] == span]))
     keep = kept({number: formulas for number, (_, formulas, _) in enumerate(parts)}, wanted)
@@ -74,19 +78,26 @@ def _stages(problem: Problem, wanted: Sequence[str], folds: Sequence[Fold]) -> t
     for span, formulas, own in parts:
         if formulas and not formulas[0].compiled:
             stages.append(PlainStage(span, formulas[0], problem.quantities))
+        elif formulas and interpret and is_built_in(formulas[0]):
+            stages.append(InterpretedStage(formulas[0], problem.quantities))
         elif formulas or own:
             stages.append(Stage(span, formulas, keep, problem.quantities, own))
     return stages, keep
 
 
 class Program:
-    """Evaluates boxes of a problem's grid, from any number of threads: some quantities, and the results of folds."""
+    """Evaluates boxes of a problem's grid, from any number of threads: some quantities, and the results of folds.
 
-    def __init__(self, problem: Problem, wanted: Iterable[str], folds: Sequence[Fold] = ()) -> None:
+    interpret: run built-in formulas as Python. This is for a problem with no axes that is evaluated once.
+    """
+
+    def __init__(
+        self, problem: Problem, wanted: Iterable[str], folds: Sequence[Fold] = (), interpret: bool = False
+    ) -> None:
         self.problem = problem
         wanted = list(wanted)
         self.wanted = [*wanted, *(name for fold in folds for name in fold.results)]
-        self._stages, keep = _stages(problem, wanted, folds)
+        self._stages, keep = _stages(problem, wanted, folds, interpret)
         self._spanned = {axis for stage in self._stages for axis in stage.dims}
         self._plain = [stage.formulas[0] for stage in self._stages if isinstance(stage, PlainStage)]
         self._sources = {name: values for name, values in problem.sources.items() if name in keep}
