@@ -138,6 +138,8 @@ def _work(
         reused.update(task.reused)
         show(done, total)
 
+    if cluster and any(prospect.pending(phase)[1] for phase in layout.grid):
+        cluster.share_calls(layout.chunks)
     for phase in layout.tasks:
         tasks, number = prospect.pending(phase)
         if cluster and phase != "labels":

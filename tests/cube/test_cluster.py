@@ -2,17 +2,22 @@
 
 import contextlib
 import json
+import math
 import os
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 
+import numpy as np
 import psutil
 import pytest
-from distributed import Client
+from distributed import Client, LocalCluster
 
 import sweep
+from sweep.engine.cluster import worker
+from sweep.engine.cluster.pacing import Pacing
 from tests.support import (
     DRUMS,
     LONG,
@@ -120,6 +125,62 @@ def test_a_worker_that_cannot_see_the_store_is_reported_before_the_run(cluster):
     study = written("drums.toml", DRUMS)
     message = refused("run", study, "-o", "/proc/self/cwd/drums.zarr", "--scheduler", cluster.address)
     assert "cannot see the store" in message and not Path("drums.zarr").exists()
+
+
+def test_plain_calls_are_made_on_the_workers_and_each_once(cluster, here, caplog):
+    log = here / "calls.txt"
+
+    def root(x) -> float:
+        with open(log, "a") as file:
+            print(x, os.getppid(), file=file)
+        return math.sqrt(x)
+
+    inputs = {"x": np.arange(-1.0, 5), "z": np.arange(1.0, 7)}
+    study = sweep.Study(root, inputs, formulas={"y": "root * z"}, storage={"chunk_points": 1})
+    found = sweep.run(study, "plain.zarr", client=cluster.client)
+    np.testing.assert_array_equal(found.y, np.outer([np.nan, *np.sqrt(range(5))], inputs["z"]))
+    points, parents = zip(*map(str.split, log.read_text().splitlines()), strict=True)
+    assert sorted(map(float, points)) == inputs["x"].tolist()
+    assert set(map(int, parents)) <= set(cluster.client.run(os.getpid).values())
+    assert caplog.text.count("Traceback") == 1
+    assert not any(psutil.Process(int(parent)).children() for parent in parents)
+    sweep.run(study, "threads.zarr")
+    assert contents("plain.zarr") == contents("threads.zarr")
+
+
+def test_a_function_that_always_fails_stops_a_cluster_too(cluster):
+    with pytest.raises(sweep.RunError, match=r"(?s)every call failed.*ZeroDivisionError"):
+        sweep.run(sweep.Study(lambda x: x / 0, {"x": np.arange(500.0)}), "bad.zarr", client=cluster.client)
+
+
+def test_a_worker_on_another_python_is_named(cluster, monkeypatch):
+    monkeypatch.setattr(worker, "python", lambda: "3.99")
+    message = refused("run", written("drums.toml", DRUMS), "--scheduler", cluster.address)
+    assert "worker tcp://127.0.0.1" in message and f"it has Python 3.{sys.version_info.minor}, not 3.99" in message
+
+
+@pytest.mark.slow
+def test_an_adaptive_cluster_starts_from_no_workers_and_grows(here):
+    def slow(x) -> float:
+        time.sleep(0.1)
+        return 2 * x
+
+    options = {"protocol": "tcp://", "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "local_directory": here}
+    with LocalCluster(n_workers=0, threads_per_worker=1, processes=False, **options) as local, Client(local) as client:
+        adaptive = local.adapt(minimum=0, maximum=3, interval="100ms")
+        found = sweep.run(sweep.Study(slow, {"x": np.arange(200.0)}), "slow.zarr", client=client)
+        assert max(step["n"] for _, step in adaptive.log if step["status"] == "up") == 3
+    assert found.slow.values.tolist() == list(range(0, 400, 2))
+
+
+@pytest.mark.parametrize(("left", "seconds"), [(300, 0.1), (10**5, 0.005), (10**4, 0.7), (100, 600)])
+def test_the_scheduler_is_shown_much_of_the_work_that_is_left(left, seconds):
+    pacing = Pacing(plain=False)
+    for timing in (seconds, 30 + seconds, seconds):  # one was slowed by compiling
+        pacing.record(timing)
+    size, batches = pacing.plan(left, threads=1)
+    assert size * batches >= left / 2 and size * seconds <= max(seconds, 5)
+    assert math.prod(pacing.plan(10**12, threads=1000)) <= 5 * 10**6
 
 
 def test_by_default_nothing_listens():

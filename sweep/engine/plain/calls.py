@@ -83,13 +83,13 @@ class Calls:
         with self._contexts, contextlib.suppress(*[OSError] * bool(kind)):  # a full disk must not hide the first error
             self.close()
 
-    def close(self) -> None:
+    def close(self, save: bool = True) -> None:
         """End the processes, and write the last calls to the journal."""
         if self._pool:
             self._pool.close()
         while self.before_closing:
             self.before_closing.pop()()
-        for caller in list(self._callers.values()):
+        for caller in list(self._callers.values()) if save else ():
             caller.save(closing=True)
 
     def finish(self) -> None:
@@ -186,6 +186,9 @@ class Calls:
 
 
 def _hopeless(caller: "Caller") -> str:
+    from sweep.plain.once import forget_results
+
+    forget_results(caller.routine)
     if caller.failures == 1:
         return caller.first_failure
     return (

@@ -1,9 +1,10 @@
-"""Try a plain formula at a few points from all over its grid."""
+"""Make a plain formula's calls ahead of the chunks: a few from all over its grid, or all of them."""
 
 import itertools
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,6 +17,7 @@ _ROUNDS = (8, 16, 32, 64)
 _SURVEY_SECONDS = 10
 _ESTIMATE_SECONDS = 1
 _MOST_CORNERS = 16
+_MOST_SHARED, _SHARED_TASKS = 1 << 16, 128
 
 
 def points_of(problem: Problem, formula: Formula) -> int:
@@ -37,6 +39,29 @@ def evaluate_at(problem: Problem, formula: Formula, index: Indices) -> None:
 
     points = Points(problem, formula.outputs[:1])
     points(points.inputs(dict(zip(problem.dims[formula.outputs[0]], index, strict=True))), index.shape[1])
+
+
+@dataclass(frozen=True)
+class SharedCalls:
+    """A task for a cluster worker: the calls behind an output, at a range of the points of its own grid."""
+
+    output: str
+    points: range
+
+    def make(self, problem: Problem) -> None:
+        lengths = [problem.axes[dim] for dim in problem.dims[self.output]]
+        index = np.array(np.unravel_index(self.points, lengths or [1]))
+        evaluate_at(problem, problem.graph.steps[self.output], index[: len(lengths)])
+
+
+def shared_calls(problem: Problem, chunks: Mapping[str, int]) -> Iterator[list[SharedCalls]]:
+    """The tasks for each formula whose calls several chunks need. Those that a search may spare are left out."""
+    for formula in problem.graph.formulas(problem.outputs):
+        output, points = formula.outputs[0], points_of(problem, formula)
+        shared = any(chunks[axis] < length for axis, length in problem.axes.items() if axis not in problem.dims[output])
+        if shared and not formula.compiled and points <= _MOST_SHARED:
+            step = -(-points // _SHARED_TASKS)
+            yield [SharedCalls(output, range(points)[start : start + step]) for start in range(0, points, step)]
 
 
 def _spread(problem: Problem, formula: Formula, count: int) -> Indices:

@@ -6,6 +6,7 @@ and gives NaN, unless it is among `SEE_NAN`.
 
 import math
 from collections.abc import Callable
+from types import SimpleNamespace
 
 import numpy as np
 
@@ -14,12 +15,16 @@ from sweep.model import inline
 Operation = Callable[..., float]
 
 
-def _of_one(function: np.ufunc) -> Operation:
-    return inline(lambda a: function(a))
+_UFUNCS = SimpleNamespace()
 
 
-def _of_two(function: np.ufunc) -> Operation:
-    return inline(lambda a, b: function(a, b))
+def _of_ufunc(name: str) -> Operation:
+    """It can be found by its name, so that it is the same operation after pickling, on a cluster's workers."""
+    function = getattr(np, name)
+    operation: Operation = (lambda a: function(a)) if function.nin == 1 else (lambda a, b: function(a, b))
+    operation.__qualname__ = f"_UFUNCS.{name}"
+    setattr(_UFUNCS, name, operation)
+    return inline(operation)
 
 
 _UNARY = (
@@ -27,10 +32,7 @@ _UNARY = (
     "sin cos tan arcsin arccos arctan sinh cosh tanh isnan"
 )
 _BINARY = "add subtract multiply divide power mod minimum maximum hypot arctan2 less less_equal equal not_equal"
-OPERATIONS: dict[str, Operation] = {
-    **{name: _of_one(getattr(np, name)) for name in _UNARY.split()},
-    **{name: _of_two(getattr(np, name)) for name in _BINARY.split()},
-}
+OPERATIONS = {name: _of_ufunc(name) for name in f"{_UNARY} {_BINARY}".split()}
 PARTIAL = {"sqrt", "log", "log10", "log2", "arcsin", "arccos", "divide", "power", "mod"}
 """Those that have no value for some finite operands."""
 SEE_NAN = {"isnan", "both", "either", "choose", "split", "only_if", "only_if_less", "only_if_less_equal"}
