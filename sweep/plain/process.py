@@ -140,7 +140,7 @@ class Process:
         )
 
     def once(self, routine: Routine, arguments: Sequence[Any]) -> Failure | tuple[Any, ...]:
-        """One call: the names that it returned if any, which of its values are flags, and the values."""
+        """One call: whether each of its results is a flag, by name, and their values."""
         self._load(routine)
         self._send("once", routine.number, arguments)
         kind, *rest = self._answer(routine.timeout)

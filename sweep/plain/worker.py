@@ -103,13 +103,14 @@ class Worker:
         """Call a function whose outputs are not known yet, and describe them."""
         try:
             result = self._functions[number](*arguments)
-            names = tuple(result.keys()) if hasattr(result, "keys") else None
-            if names is not None and not (names and all(isinstance(name, str) for name in names)):
+            names = tuple(result.keys()) if hasattr(result, "keys") else getattr(result, "_fields", ("",))
+            if not (names and all(isinstance(name, str) for name in names)):
                 raise BadResult("returned a mapping whose keys are not names")
-            several = isinstance(result, tuple | list) or getattr(result, "ndim", 0) == 1
-            parts = _parts(result, names or [""] * (len(result) if several else 1))
-            flags = [type(part).__name__ == "bool" for part in parts]
-            self.reply("done", names, flags, [_number(part) for part in parts])
+            if names == ("",) and isinstance(result, tuple | list) and len(result) > 1:
+                raise BadResult(f"returned {len(result)} values with no names; return a dict of them")
+            parts = _parts(result, names)
+            values = [_number(part) for part in parts]
+            self.reply("done", {n: type(p).__name__ == "bool" for n, p in zip(names, parts, strict=True)}, values)
         except BaseException as error:
             self.reply("failed", _cause(error), _traceback(error))
 

@@ -1,5 +1,6 @@
 """Evaluate a study in memory."""
 
+import contextlib
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
@@ -11,8 +12,11 @@ from sweep._errors import InputError
 from sweep._progress import Progress
 from sweep.engine import plan
 from sweep.engine.attributes import attributes
+from sweep.engine.plain import Calls
 from sweep.engine.provenance import mark_result
+from sweep.engine.threads import count_workers
 from sweep.model import Model
+from sweep.plain.once import first_calls_kept
 from sweep.runs.memory import Computed, compute
 from sweep.runs.validity import count_outside
 from sweep.search.walker import reductions
@@ -59,17 +63,18 @@ def evaluate(
     inputs |= {key: keys.pop(key) for key in _taken_as_inputs(model, keys)}
     bar = Progress() if keys.pop("progress", False) else None
     keys |= {"outputs": outputs, "formulas": formulas, "best": best}
-    if isinstance(model, Study) or _is_study_file(model):
-        if extra := [key for key, value in (keys | inputs).items() if value is not None]:
-            raise InputError(f"'{extra[0]}' cannot be given beside a study; put it in the study")
-        problem = problem_of(model if isinstance(model, Study) else Study.from_file(str(model)))
-    else:
-        problem = problem_of(Study(model, inputs, **keys))
-    try:
-        return _dataset(problem, compute(problem, workers, bar))
-    finally:
-        if bar:
-            bar.close()
+    with first_calls_kept(), contextlib.closing(bar) if bar else contextlib.nullcontext():
+        problem = problem_of(_study(model, inputs, keys))
+        with Calls(problem, count_workers(workers)):
+            return _dataset(problem, compute(problem, workers, bar))
+
+
+def _study(model: Any, inputs: dict[str, Any], keys: dict[str, Any]) -> Study:
+    if not isinstance(model, Study) and not _is_study_file(model):
+        return Study(model, inputs, **keys)
+    if extra := [key for key, value in (keys | inputs).items() if value is not None]:
+        raise InputError(f"'{extra[0]}' cannot be given beside a study; put it in the study")
+    return model if isinstance(model, Study) else Study.from_file(str(model))
 
 
 def _is_study_file(model: object) -> bool:

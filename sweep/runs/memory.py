@@ -13,7 +13,6 @@ import numpy as np
 from sweep._counts import add_counts
 from sweep._errors import InputError
 from sweep.engine import plan
-from sweep.engine.plain import Calls
 from sweep.engine.threads import count_workers, run_tasks
 from sweep.search.reduction import Finished, Merger, Reduction
 from sweep.search.walker import Walker, reductions
@@ -34,13 +33,8 @@ class Computed:
 def compute(
     problem: Problem, workers: int | None = 1, progress: Callable[[int, int], object] | None = None
 ) -> Computed:
-    workers = count_workers(workers)
-    with Calls(problem, workers):
-        return _compute(problem, workers, progress)
-
-
-def _compute(problem: Problem, workers: int, progress: Callable[[int, int], object] | None) -> Computed:
-    axes, walks = problem.axes, plan.passes(problem)
+    """Plain formulas use the current `Calls`."""
+    workers, axes, walks = count_workers(workers), problem.axes, plan.passes(problem)
     _refuse_too_large(_size(problem))
     grid = _Grid(problem, plan.chunk_lengths(problem, walks, in_memory=workers))
     total, done = sum(grid.tiling(walk.dims).points for walk in walks), 0

@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -69,8 +70,10 @@ def read_entries(
             if name not in model.quantities:
                 added[name] = _own_quantity(name, value, keys.get("model"))
             given[name] = read_input(value, added.get(name) or model.quantities[name], tables.get(name), sampler)
-    for name in added:
+    for name, quantity in added.items():
         _warn_if_misspelt(name, model, given)
+        if quantity.labels:  # its coordinate holds the words, as a material's does
+            given[name] = replace(given[name], labels=quantity.labels)
     return given, added
 
 

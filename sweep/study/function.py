@@ -12,6 +12,7 @@ import numpy as np
 from sweep._errors import InputError
 from sweep._messages import listed
 from sweep.model import Model, Quantity
+from sweep.plain.once import Results, results_of
 from sweep.study.checks import spread_points
 from sweep.study.given import Given
 from sweep.units.numerals import shown
@@ -57,8 +58,11 @@ def as_argument(quantity: Quantity, value: Any, function: Function) -> Quantity:
     return quantity
 
 
-def add_function(model: Model, function: Function, given: Mapping[str, Given], tied: Collection[str]) -> None:
-    """Make it the model's one formula. `tied` are the arguments that the study's own formulas give."""
+def add_function(
+    model: Model, function: Function, given: Mapping[str, Given], formulas: Collection[str], outputs: object
+) -> None:
+    """Make it the model's one formula. `formulas` are the names of the study's own, and `outputs` its list of them."""
+    tied = [name for name in arguments_of(function, ()) if name in formulas]
     parameters = _parameters(function)
     names = [name for name in arguments_of(function, given) if name in given or name in tied]
     required = [name for name, p in parameters.items() if p.default is p.empty and p.kind not in _VARIADIC]
@@ -67,32 +71,39 @@ def add_function(model: Model, function: Function, given: Mapping[str, Given], t
     called: Any = partial(function)
     called.__signature__ = inspect.Signature([inspect.Parameter(n, inspect.Parameter.KEYWORD_ONLY) for n in names])
     called._sweep_labels = True
-    keys = None if tied else _returned_keys(called, model, {name: given[name] for name in names})
-    for key in keys or [model.name]:
-        if not isinstance(key, str) or not key.isidentifier() or key.startswith("_"):
-            raise InputError(f"'{model.name}' returns {shown(key)}, which cannot be a name; use letters, digits and _")
-        if key in model.quantities:
-            raise InputError(f"'{key}' is both an input of '{model.name}' and its result; rename one")
-    outputs = [Quantity(key, "", key.replace("_", " ")) for key in keys or [model.name]]
-    model.formula(*outputs, compiled=False)(called)
+    results = _annotated(function) or (None if tied else _returned(called, model, {n: given[n] for n in names}))
+    if not results:  # no call can tell, or none has succeeded
+        asked = [key for key in outputs if isinstance(key, str)] if isinstance(outputs, list | tuple) else []
+        results = dict.fromkeys([key for key in asked if key not in given and key not in formulas] or [""], False)
+    quantities = [_output(model, key or model.name, is_flag) for key, is_flag in results.items()]
+    model.formula(*quantities, compiled=False)(called)
 
 
-def _returned_keys(called: Any, model: Model, given: Mapping[str, Given]) -> tuple[str, ...] | None:
-    """The keys of the mapping that it returns, or None for a number. Only a call can tell, unless it is annotated."""
-    from sweep.plain.once import call_once
+def _output(model: Model, key: str, is_flag: bool) -> Quantity:
+    if not key.isidentifier() or key.startswith("_"):
+        raise InputError(f"'{model.name}' returns {shown(key)}, which cannot be a name; use letters, digits and _")
+    if key in model.quantities:
+        raise InputError(f"'{key}' is both an input of '{model.name}' and its result; rename one")
+    return Quantity(key, "", key.replace("_", " "), kind="flag" if is_flag else "real")
 
-    if inspect.signature(called.func).return_annotation in (float, int, bool, "float", "int", "bool"):
-        return None
+
+def _annotated(function: Function) -> Results | None:
+    annotation = inspect.signature(function).return_annotation
+    name = getattr(annotation, "__name__", annotation)
+    return {"": name == "bool"} if name in ("float", "int", "bool") else None
+
+
+def _returned(called: Function, model: Model, given: Mapping[str, Given]) -> Results | None:
+    """Only a call can tell. A few points are tried, since some may fail."""
     axes = {axis: length for item in given.values() for axis, length in item.lengths.items()}
-    for point in islice(spread_points(axes, _TRIES), _TRIES):
+
+    def at(point: Mapping[str, int]) -> dict[str, Any]:
         window = {axis: slice(index, index + 1) for axis, index in point.items()}
-        values = {
-            name: _typed(item.values.block(window).item(), model.quantities[name]) for name, item in given.items()
-        }
-        outcome = call_once(called, values)
-        if not outcome.error:
-            return outcome.names
-    return None  # the run meets the same failures, and reports them
+        return {name: _typed(item.values.block(window).item(), model.quantities[name]) for name, item in given.items()}
+
+    trials = list(map(at, islice(spread_points(axes, _TRIES), _TRIES)))
+    fixed = [trials[0][name] for name, item in given.items() if not item.lengths]
+    return results_of(called, list(given), trials, repr(fixed))
 
 
 def _typed(value: float, quantity: Quantity) -> Any:

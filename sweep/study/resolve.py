@@ -161,9 +161,9 @@ def _with_own(keys: _Keys, model: Model, given: Mapping[str, Given], added: Mapp
         model = model.copy()
         model.declare(*added.values())
     if callable(function := keys.get("model")):
-        from sweep.study.function import add_function, arguments_of
+        from sweep.study.function import add_function
 
-        add_function(model, function, given, [n for n in arguments_of(function, ()) if n in _table(keys, "formulas")])
+        add_function(model, function, given, _table(keys, "formulas"), keys.get("outputs"))
     return model
 
 

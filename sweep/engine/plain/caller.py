@@ -14,7 +14,7 @@ from sweep.engine.plain.memory import Memory
 from sweep.engine.stopping import PATIENCE, raise_if_stopped
 from sweep.model import Quantity
 from sweep.model.declare import Formula
-from sweep.plain.once import take_outcomes
+from sweep.plain.once import take_first_calls
 from sweep.plain.pool import Pace, Pool, Request
 from sweep.plain.process import Failure, Finished
 from sweep.plain.routine import Routine
@@ -52,7 +52,7 @@ class Caller:
     ) -> None:
         size = quantities[formula.outputs[0]].size if formula.outputs[0] in quantities else None
         arguments = list(inspect.signature(formula.function).parameters)[: len(formula.inputs) + bool(size)]
-        self._routine = Routine(formula.function, arguments, formula.timeout)
+        self.routine = Routine(formula.function, arguments, formula.timeout)
         self._outputs = size or formula.returns or formula.outputs
         self._width = size or len(formula.outputs)
         self._pool, self._large = pool, points > ALWAYS_REMEMBERED
@@ -65,9 +65,9 @@ class Caller:
             dict(zip(self._codes[k].tolist(), v, strict=True)) if k in self._codes else v for k, v in enumerate(kinds)
         ]
         types = [getattr(kind, "__name__", "label") for kind in kinds]
-        identity = repr((self._routine.reach.digest, formula.revision, arguments, types, self._outputs))
+        identity = repr((self.routine.reach.digest, formula.revision, arguments, types, self._outputs))
         own, older = journals
-        older = None if self._routine.reach.untrusted else older
+        older = None if self.routine.reach.untrusted else older
         self.memory = Memory(hashlib.sha256(identity.encode()).hexdigest()[:24], own, older, pool.changed)
         self._pending: dict[bytes, Known] = {}
         self._saved = time.monotonic()
@@ -76,18 +76,18 @@ class Caller:
         self.failures = 0
         self.first_failure = ""
         """Its arguments, its cause and its traceback."""
-        self._take_outcomes()
+        self._take_first_calls()
 
-    def _take_outcomes(self) -> None:
-        for arguments, outcome in take_outcomes(self._routine):
-            values = dict(zip(outcome.names or self._outputs, outcome.values, strict=False))  # type: ignore[arg-type]
-            if set(arguments) == set(self._routine.arguments) and tuple(values) == self._outputs:
-                given = [arguments[name] for name in self._routine.arguments]
-                row = [code_of(str(value).encode()) if k in self._codes else value for k, value in enumerate(given)]
-                (key,) = _keys(np.array([row], np.float64))
-                if key not in self.memory.known:
-                    self.memory.add(self.memory.known, {key: np.array(outcome.values).tobytes()})
-                self.succeeded = True
+    def _take_first_calls(self) -> None:
+        for arguments, outcome in take_first_calls(self.routine):
+            given = [arguments[name] for name in self.routine.arguments]
+            row = [code_of(str(value).encode()) if k in self._codes else value for k, value in enumerate(given)]
+            (key,) = _keys(np.array([row], np.float64))
+            if not isinstance(outcome, Failure):
+                self.memory.known[key], self.succeeded = np.array(outcome).tobytes(), True
+            elif key not in self.memory.known:
+                self.memory.known[key], self.failures = outcome.cause, self.failures + 1
+                self.first_failure = self.first_failure or self._describe(row, outcome)
 
     @property
     def _too_quick(self) -> bool:
@@ -180,15 +180,15 @@ class Caller:
             deliver(start, finished)
 
         if len(rows):
-            self._pool.submit(Request(self._routine, rows, kinds, self._outputs, self.pace, note), urgent)
+            self._pool.submit(Request(self.routine, rows, kinds, self._outputs, self.pace, note), urgent)
 
     def _describe(self, row: Sequence[float], failure: Failure) -> str:
         shown = [
             repr(kind.get(x)) if isinstance(kind, dict) else f"{x:.15g}"
             for x, kind in zip(row, self._kinds, strict=True)
         ]
-        arguments = ", ".join(f"{name}={value}" for name, value in zip(self._routine.arguments, shown, strict=False))
-        return f"{self._routine.name}({arguments}) {failure.cause}\n{failure.traceback}".strip()
+        arguments = ", ".join(f"{name}={value}" for name, value in zip(self.routine.arguments, shown, strict=False))
+        return f"{self.routine.name}({arguments}) {failure.cause}\n{failure.traceback}".strip()
 
     def _wait(self, ready: Callable[[], object]) -> None:
         while True:
