@@ -35,7 +35,8 @@ def winners(cube: str, name: str, counts: notes.Counts) -> None:
         with reading(store_at(cube)):
             whole = _print(Table(part.assign(_outside(ds[f"{name}_on_edge"], rows, counts))), name)
         if not whole or part.sizes != ds.sizes:
-            say(f"  This is a part; `sweep export {shlex.quote(cube)} FILE --best {name}` writes the whole.")
+            left = " and ".join(["designs"] * (part.sizes != ds.sizes) + ["columns"] * (not whole))
+            say(f"  Some {left} are left out; `sweep export {shlex.quote(cube)} FILE --best {name}` writes them all.")
     for remark in _remarks(counts):
         say(f"  {remark}")
 

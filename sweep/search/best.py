@@ -15,7 +15,8 @@ from sweep.search import notes, winners
 from sweep.search.indexing import strides_of
 from sweep.search.merge import Merger
 from sweep.search.reduction import Finished, Partial, Variable
-from sweep.study.best import movable, stock_sizes
+from sweep.search.refine.landscape import is_solvable
+from sweep.study.best import movable, ranges, stock_sizes
 from sweep.study.problem import Best, Problem
 from sweep.study.values import Indices, Window
 
@@ -71,6 +72,8 @@ class Search:
                 counts["length"] = max(counts["length"], length)
             pieces.append((window, found))
         self._warn_of_lists(counts)
+        if counts["infeasible"] and not self._best.refine:
+            self._warn_of_equalities()
         outside = self._outside(pieces, self.lengths(counts), max(_MOST_RUNS // self.tasks(tiling), 4))
         return Finished([(window, found.values) for window, found in pieces], {**counts, **outside})
 
@@ -89,6 +92,13 @@ class Search:
         counts = {text: len(flat) for text, flat in joined.items()}
         runs = {text: notes.runs_of(flat, most_runs) for text, flat in joined.items()}
         return {"outside": counts, "outside_at": runs} if joined else {}
+
+    def _warn_of_equalities(self) -> None:
+        real = [name for name, span in ranges(self._problem, self._best).items() if span.real]
+        if "==" not in self._warned and any(is_solvable(self._problem, each, real) for each in self._best.conditions):
+            self._warned.add("==")
+            repair = "give it a tolerance" if self._is_front else "add refine = true, or give it a tolerance"
+            warn(f"best.{self.name}.where: a point of the grid seldom meets an equality exactly; {repair}")
 
     def _warn_of_lists(self, counts: Mapping[str, int]) -> None:
         names = [name for name in notes.by_input(counts, "off_list") if name not in self._warned]

@@ -121,7 +121,7 @@ def _read(name: str, definitions: Definitions, problem: Problem) -> Best:
     with within(f"{where}.report"):
         report = _report(entry.get("report"), goal, definitions, problem)
     conditions = _conditions(problem, goal.objectives[0])
-    best = Best(name, goal.objectives, over, report, goal.where, goal.margins, conditions=conditions)
+    best = Best(name, goal.objectives, over, report, goal.where, conditions=conditions)
     with within(f"{where}.refine"):
         best = _refined(best, entry.get("refine", False), problem)
     if problem.sampled and "sample" in over and any("sample" in problem.dims[o.score] for o in goal.objectives):

@@ -28,7 +28,6 @@ class Goal:
     """The table, with its keys in their own spelling."""
     objectives: tuple[Objective, ...]
     where: str | None
-    margins: tuple[str, ...]
     named: tuple[str, ...]
     """The quantities that its expressions name."""
 
@@ -112,21 +111,19 @@ def texts(value: Any, what: str) -> list[str]:
 
 def read_goal(definer: Definer, name: str, entry: Mapping[str, Any]) -> Goal:
     """The expressions of one `[best.NAME]`."""
-    where, steps = f"best.{name}", definer.reader.steps
+    where = f"best.{name}"
     with within(where):
         entry = keyed(entry, _BEST_KEYS)
     definer.begin(where)
     with within(f"{where}.where"):
         trees = [definer.parse(text) for text in texts(entry.get("where", []), "a condition")]
         tests = list(dict.fromkeys(test for tree in trees for test in definer.reader.condition(tree).tests))
-        margins = [steps.apply("subtract", *test.operands[::-1]) for test in tests if test.operation]
     aims = _aims(definer, where, entry)
     named = [used for tree in (*(tree for _, tree in aims), *trees) for used in tree.names()]
     return Goal(
         entry,
         _objectives(definer, name, aims, tests),
         " and ".join(f"({tree.text})" if len(trees) > 1 else tree.text for tree in trees) or None,
-        tuple(margin for margin in margins if isinstance(margin, str)),
         tuple(dict.fromkeys(used for used in named if used in definer.model.quantities)),
     )
 

@@ -40,8 +40,6 @@ class Best:
     """The computed quantities that are stored for each winning design, besides its inputs."""
     where: str | None = None
     """The condition as typed."""
-    margins: tuple[str, ...] = ()
-    """Quantities that are ≥ 0 wherever the condition holds, to guide the refinement."""
     refine: bool = False
     moved: tuple[str, ...] = ()
     """The inputs that `refine` names. If it is just `true` there are none, and all the real ones may move."""

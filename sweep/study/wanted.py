@@ -138,7 +138,7 @@ def flags_for(problem: Problem, names: Collection[str]) -> list[str]:
 def _wanted(problem: Problem) -> list[str]:
     wanted = [*problem.outputs, *(statistic.of for statistic in problem.statistics)]
     for best in problem.best:
-        wanted += [*best.report, *best.margins, *(objective.score for objective in best.objectives)]
+        wanted += [*best.report, *(objective.score for objective in best.objectives)]
     return wanted
 
 

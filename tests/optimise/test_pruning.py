@@ -32,6 +32,11 @@ CONDITIONS = {
 }
 
 
+@pytest.fixture(autouse=True)
+def small_searches_too(monkeypatch):
+    monkeypatch.setattr(pruning, "_LEAST_SAVING", 0)
+
+
 @inline
 def decoded(code):
     return math.nan if code == HOLE else math.copysign(math.inf, code) if abs(code) == HUGE else code
@@ -128,8 +133,8 @@ def drums(outputs=(), chunk_points=None, **best):
     """Some walls are thicker than the radius, and so undefined."""
     inputs = {
         "material": ["steel-4340", "aluminium-7075-t6"],
-        "radius": span("5 mm", "300 mm", 240),
-        "length": span("200 mm", "2 m", 150),
+        "radius": span("5 mm", "300 mm", 120),
+        "length": span("200 mm", "2 m", 110),
         "thickness": span("0.5 mm", "12 mm", 100),
     }
     best = {"x": {"minimize": "mass", "where": ["volume >= 50 dm^3", "limit_speed >= 9000 rpm"], "report": [], **best}}
@@ -142,7 +147,7 @@ def test_the_lightest_drum_is_that_of_the_whole_grid(over):
     grid = sweep.evaluate(drums(["mass", "volume", "limit_speed"]))
     masses = grid.mass.where((grid.volume >= 0.05) & (grid.limit_speed >= 300 * math.pi))
     ds = sweep.evaluate(drums(over=over))
-    assert "x_pruned" not in grid.attrs and "of 7,200,000 designs could not win" in ds.x_pruned
+    assert "x_pruned" not in grid.attrs and "of 2,640,000 designs could not win" in ds.x_pruned
     assert_array_equal(ds.x, masses.min(over))
 
 
@@ -161,7 +166,7 @@ def stopped_half_way(study, path, workers):
 
 @pytest.mark.parametrize("more", [{}, {"over": ["radius", "length"]}, {"maximize": "volume"}])
 def test_a_cube_is_the_same_whatever_the_workers_or_an_interruption(here, more):
-    study = drums(chunk_points=1_000_000, **more)
+    study = drums(chunk_points=400_000, **more)
     sweep.run(study, "one.zarr", workers=1)
     stopped_half_way(study, "two.zarr", workers=3)
     sweep.run(study, "two.zarr", workers=2)
@@ -171,7 +176,7 @@ def test_a_cube_is_the_same_whatever_the_workers_or_an_interruption(here, more):
 
 def test_a_cube_that_was_begun_unpruned_is_finished_pruned(here, monkeypatch):
     """As those of release 1.0.0 are."""
-    study = drums(chunk_points=1_000_000, over=["radius", "length"])
+    study = drums(chunk_points=400_000, over=["radius", "length"])
     with monkeypatch.context() as patch:
         patch.setattr(pruning, "pruners", lambda *_: {})
         stopped_half_way(study, "half.zarr", workers=1)

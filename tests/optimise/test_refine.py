@@ -18,7 +18,7 @@ CONFIGS = Path(__file__).parents[2] / "configs"
 
 def as_flag(condition):
     """The same condition, with no margin for a gradient to follow."""
-    return f"not not ({condition})"
+    return f"where({condition}, true, false)"
 
 
 @pytest.mark.parametrize(
@@ -135,6 +135,14 @@ def test_choices_that_tie_once_refined_keep_the_grids_winner():
         ("x", ["x * y == a", "x == 2 * y"], [2**0.5 * ROOT, ROOT / 2**0.5]),
         ("x + y + z", ["x * y * z == a", "z <= 0.5"], [2**0.5 * ROOT, 2**0.5 * ROOT, 0.5]),
         ("x + y + z", ["x * y * z == a"], [CUBE] * 3),
+        ("x + y", ["a <= x * y <= a"], [ROOT, ROOT]),
+        ("x + y", ["abs(x * y - a) <= 1e-8"], [ROOT, ROOT]),
+        ("x + y", ["x * y == 2 * a or x * y == a"], [ROOT, ROOT]),
+        ("x + y", ["not (x * y < a or x * y > a + 1e-4)"], [ROOT, ROOT]),
+        ("x", ["x >= 2.5 or a <= x <= a + 1e-4"], [A]),
+        ("x", ["x >= 2.5 or 0 <= sqrt(x - a) <= 0.01", "not isnan(sqrt(x - 1))"], [A]),
+        ("(x - a)^2", ["abs(x - a + 1e-3) >= 0.01"], [A + 0.009]),
+        ("x", ["not x * x != a"], [ROOT]),
     ],
 )
 def test_what_the_grid_steps_over_is_found(objective, where, place):
@@ -153,6 +161,12 @@ def test_an_equality_that_one_poor_point_of_the_grid_meets_is_still_followed():
 def test_what_cannot_be_met_stays_infeasible(where):
     ds = refined("x + y", [where], over=["x", "y"], a=[2.0, 9.000001], x=span(1, 3, 4), y=span(1, 3, 4))
     assert_array_equal([ds.b_feasible, np.isnan(ds.b_x)], [[1, 0], [0, 1]])
+
+
+def test_an_equality_that_the_grid_misses_draws_a_warning_without_refine():
+    with pytest.warns(sweep.SweepWarning, match="seldom meets an equality exactly; add refine = true"):
+        assert not refined("x", ["x * x == 2"], False, x=span(0, 4, 5)).b_feasible
+    assert refined("x", ["x * x == 4"], False, x=span(0, 4, 5)).b == 2
 
 
 def test_only_the_named_inputs_move_and_every_stock_size_is_tried():

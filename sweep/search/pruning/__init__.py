@@ -10,8 +10,8 @@ from sweep.search.pruning.order import Costs
 from sweep.search.pruning.pruner import Pruner
 from sweep.study.problem import Best, Problem
 
-_LEAST_SAVING = 6e7
-"""Nanoseconds. A search that could save less is not worth an estimate."""
+_LEAST_SAVING = 2e8
+"""Nanoseconds. An estimate takes some 8 ms, which a search that could save less than this would feel."""
 _MOST_COST = 0.7
 """Pruning must be estimated to cost less than this fraction of what it replaces."""
 

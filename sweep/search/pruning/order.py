@@ -4,18 +4,13 @@ A design must pass each condition, and its objectives must not be beaten by a de
 the screen, which runs on every point. The others are grouped into steps, each run on what the one before has left.
 """
 
-import copy
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-
-import numpy as np
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 
 from sweep.model.declare import Formula
 from sweep.search.pruning.costs import cost_of
-from sweep.study.expressions.steps import Steps
 from sweep.study.problem import Best, Condition, Problem
-from sweep.study.values import Listed, Values
 
 PACKING = 15.0
 """Nanoseconds to pack a design's inputs and sort out its result."""
@@ -113,36 +108,3 @@ def _steps(tests: Sequence[Test], costs: Costs) -> list[Test]:
         else:
             found[-1] = joined([found[-1], test])
     return found
-
-
-class Extension:
-    """Adds to a copy of a problem the quantities that apply its conditions in another order."""
-
-    def __init__(self, problem: Problem) -> None:
-        self._problem, self._steps = problem, Steps()
-        self._steps.owner = "pruning"
-
-    def only_if(self, value: str | float, conditions: Iterable[Condition]) -> str:
-        """A quantity that has this value where the conditions hold, and is NaN elsewhere."""
-        name = self._steps.name(value)
-        for condition in conditions:
-            operation, operands = condition.operation, condition.operands
-            if operation == "equal":
-                operation, operands = "", (str(self._steps.apply("equal", *operands)),)
-            name = str(self._steps.apply(f"only_if_{operation}".rstrip("_"), name, *operands))
-        return name
-
-    def narrowest_first(self, conditions: Iterable[Condition]) -> list[Condition]:
-        """So that few of them are applied at every point of the grid."""
-        axes, dims = self._problem.axes, self._problem.dims
-
-        def size(condition: Condition) -> int:
-            return math.prod(axes[dim] for dim in {dim for name in condition.operands for dim in dims[name]})
-
-        return sorted(conditions, key=size)
-
-    def problem(self, sources: Mapping[str, Values] | None = None) -> Problem:
-        graph = copy.copy(self._problem.graph)
-        graph.steps = graph.steps | {formula.outputs[0]: formula for formula in self._steps.formulas}
-        constants = {name: Listed((), np.array(value)) for name, value in self._steps.constants.items()}
-        return replace(self._problem, graph=graph, implied={**self._problem.implied, **constants, **(sources or {})})

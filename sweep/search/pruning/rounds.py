@@ -14,6 +14,7 @@ import numpy as np
 
 from sweep.engine.points import Points
 from sweep.search.box import Box
+from sweep.search.extension import Extension
 from sweep.search.merge import signed
 from sweep.search.pruning import order
 from sweep.search.pruning.leaders import Candidates, Front, Leaders
@@ -27,7 +28,7 @@ _FEWEST = 4
 _CHEAP = 200.0
 _BATCH_WORK, _BATCH_SIZES = 4e6, (1 << 11, 1 << 14)
 """Costly formulas often hold an array for each design, so their batches are smaller."""
-_SORTING = 8.0
+_SORTING, _SORTING_FRONT = 8.0, 80.0
 """Nanoseconds that each survivor of the screen costs, even if it is never evaluated."""
 _GOLDEN = 40503
 """The golden section of 2¹⁶."""
@@ -45,7 +46,7 @@ class Outcome:
 
 class _Step:
     def __init__(self, problem: Problem, test: order.Test, costs: order.Costs, counted: Collection[str]) -> None:
-        extension = order.Extension(problem)
+        extension = Extension(problem)
         self.objectives, self._passed = test.objectives, extension.only_if(0.0, test.conditions)
         self._points = Points(extension.problem(), [self._passed, *test.objectives])
         self._new = test.formulas.keys() - set(counted)
@@ -85,7 +86,7 @@ class Rounds:
             if cropped:
                 waiting, screened = self._screen.run(cropped, outcome.leaders)
                 undefined |= screened  # the greater count, where both ran a formula
-                outcome.work += _SORTING * len(waiting)
+                outcome.work += (_SORTING_FRONT if self._best.objectives[1:] else _SORTING) * len(waiting)
                 self._work_through(cropped, waiting, outcome, most / len(parts))
             outcome.undefined.update(undefined)
 

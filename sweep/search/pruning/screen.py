@@ -10,10 +10,11 @@ from sweep.engine.cutter import Cutter, Load, loads_of
 from sweep.engine.plan import remaining
 from sweep.engine.program import Block, Program
 from sweep.search.box import Box
+from sweep.search.extension import Extension
 from sweep.search.indexing import strides_of
 from sweep.search.merge import signed
 from sweep.search.pruning.leaders import Candidates, Front, Leaders
-from sweep.search.pruning.order import Extension, Test
+from sweep.search.pruning.order import Test
 from sweep.search.pruning.pack import Pack
 from sweep.study.problem import Best, Condition, Problem
 from sweep.study.values import Indices, Listed

@@ -1,8 +1,9 @@
 """Improve the grid's best designs between its points.
 
-Each slice has one or more starts. One that is infeasible first minimises its violation. SciPy's SLSQP then follows the
-gradients and the conditions' margins to the optimum. Gradients fail at a switch of modes and say nothing of a flag, so
-a search that only compares scores finishes the work. A design is treated alike whichever others share its batch.
+Each branch of an `or` is refined on its own. Each slice has one or more starts. One that is infeasible first minimises
+its violation. SciPy's SLSQP then follows the gradients and the conditions' margins to the optimum. Gradients fail at a
+switch of modes and say nothing of a flag, so a search that only compares scores finishes the work. A design is treated
+alike whichever others share its batch.
 """
 
 from collections.abc import Mapping
@@ -10,10 +11,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sweep.search.refine.branches import branches
 from sweep.search.refine.evolution import evolve
 from sweep.search.refine.landscape import Batch, Landscape
 from sweep.search.refine.slsqp import descend
 from sweep.search.refine.starts import Scanner, Starts
+from sweep.study.best import movable
 from sweep.study.problem import Best, Problem
 from sweep.study.values import Array, Indices
 
@@ -36,17 +39,41 @@ class Refined:
     """The point of the searched axes from which the best was reached, or -1 if nothing feasible was found."""
     moved: dict[str, Array]
     """The inputs that may move."""
+    scores: Array
+    """NaN where nothing feasible was found."""
 
 
 class Refiner:
     def __init__(self, problem: Problem, best: Best) -> None:
-        self._landscape = Landscape(problem, best)
-        self._scanner = Scanner(problem, best, self._landscape)
-        self._cells = np.array([1 / (span.num - 1) for span in self._landscape.ranges.values()])
+        problem, found = branches(problem, best.conditions, movable(problem, best))
+        self._branches = [_Branch(problem, best, Landscape(problem, best, conditions)) for conditions in found]
 
     def __call__(self, slices: Mapping[str, Indices], winners: Indices) -> Refined:
         """Refine the slices at these indices of the remaining axes. `winners` has the grid's, or -1 for none."""
-        refined = Refined(winners.copy(), {name: np.full(len(winners), np.nan) for name in self._landscape.ranges})
+        best, *others = (branch(slices, branch.those_met(slices, winners)) for branch in self._branches)
+        for other in others:
+            better = (other.scores < best.scores) | np.isnan(best.scores)
+            moved = {name: np.where(better, other.moved[name], values) for name, values in best.moved.items()}
+            best = Refined(np.where(better, other.designs, best.designs), moved, np.fmin(best.scores, other.scores))
+        return best
+
+
+class _Branch:
+    """Refines under one branch of the conditions."""
+
+    def __init__(self, problem: Problem, best: Best, landscape: Landscape) -> None:
+        self._landscape = landscape
+        self._scanner = Scanner(problem, best, self._landscape)
+        self._cells = np.array([1 / (span.num - 1) for span in self._landscape.ranges.values()])
+
+    def those_met(self, slices: Mapping[str, Indices], winners: Indices) -> Indices:
+        """With -1 for the winners that are feasible only by another branch."""
+        inputs = self._landscape.points.inputs(self._scanner.index(slices, np.arange(len(winners)), winners.clip(0)))
+        return np.where(np.isnan(self._landscape.measure(inputs, winners.shape).score), -1, winners)
+
+    def __call__(self, slices: Mapping[str, Indices], winners: Indices) -> Refined:
+        unknown = np.full(len(winners), np.nan)
+        refined = Refined(winners.copy(), {name: unknown.copy() for name in self._landscape.ranges}, unknown)
         step = max(_BATCH // len(self._scanner.choices), 1)
         for first in range(0, len(winners), step):
             part = {axis: index[first : first + step] for axis, index in slices.items()}
@@ -54,6 +81,7 @@ class Refiner:
             scores, moved = self._improve_all(part, starts, _FULL)
             chosen = _first_best(starts.slices, scores)
             refined.designs[first + starts.slices[chosen]] = starts.designs[chosen]
+            refined.scores[first + starts.slices[chosen]] = scores[chosen]
             for name, values in moved.items():
                 refined.moved[name][first + starts.slices[chosen]] = values[chosen]
         return refined

@@ -3,7 +3,7 @@
 Each such input is given as a fraction of its range. Arrays of fractions have axes of inputs, designs and trial points.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -45,23 +45,24 @@ class Measures:
         return np.where(self.met, 0, np.maximum(gaps, 1e-300)).sum(axis=0) + _UNDEFINED * np.isnan(self.objective)
 
 
+def is_solvable(problem: Problem, condition: Condition, moving: Iterable[str]) -> bool:
+    """Whether it is an equality between real numbers, of which one can move."""
+    kinds = {problem.quantities[name].kind for name in condition.operands if name in problem.quantities}
+    moves = not problem.graph.uses(condition.operands).isdisjoint(moving)
+    return condition.operation == "equal" and kinds <= {"real"} and moves
+
+
 class Landscape:
     """Any number of threads may use it."""
 
-    def __init__(self, problem: Problem, best: Best) -> None:
+    def __init__(self, problem: Problem, best: Best, conditions: Sequence[Condition]) -> None:
         self.ranges = movable(problem, best)
         (self._goal,) = best.objectives
-        self.conditions = best.conditions
-        self.inequalities = [k for k, each in enumerate(best.conditions) if each.operation.startswith("less")]
-        self.equalities = [k for k, each in enumerate(best.conditions) if self._can_be_solved(problem, each)]
-        operands = [name for condition in best.conditions for name in condition.operands]
+        self.conditions = conditions
+        self.inequalities = [k for k, each in enumerate(conditions) if each.operation.startswith("less")]
+        self.equalities = [k for k, each in enumerate(conditions) if is_solvable(problem, each, self.ranges)]
+        operands = [name for condition in conditions for name in condition.operands]
         self.points = Points(problem, dict.fromkeys([self._goal.name, *operands]))
-
-    def _can_be_solved(self, problem: Problem, condition: Condition) -> bool:
-        """Whether it is an equality between real numbers, of which one can move."""
-        kinds = {problem.quantities[name].kind for name in condition.operands if name in problem.quantities}
-        moves = not problem.graph.uses(condition.operands).isdisjoint(self.ranges)
-        return condition.operation == "equal" and kinds <= {"real"} and moves
 
     def measure(self, inputs: Mapping[str, Array], shape: tuple[int, ...], scales: Array | None = None) -> Measures:
         """`inputs` are flat, and the results have `shape`. `scales` has each condition's usual margin, if known."""
