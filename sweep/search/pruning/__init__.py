@@ -28,7 +28,7 @@ def pruners(problem: Problem, walk: Pass) -> dict[Best, Pruner]:
     spared = {name: formula for each in found.values() for name, formula in each.defers.items() if name in replaced}
     if any(not formula.compiled for formula in spared.values()):
         return found
-    if costs.on_grid(spared) * costs.points < _LEAST_SAVING:
+    if costs.on_grid(spared) * costs.points <= _LEAST_SAVING:
         return {}
     return found if sum(each.estimate() for each in found.values()) < _MOST_COST * costs.on_grid(replaced) else {}
 
