@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from sweep.runs.evaluate import evaluate
     from sweep.study import Study
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = ["InputError", "RunError", "Study", "SweepWarning", "chart", "evaluate", "export", "open", "run"]
 
 # Imported on first use, so that `sweep --help` loads no numerical library.

@@ -3,10 +3,11 @@
 The values were read in transcription, not in the standard: two whole transcriptions agree in every cell.
 """
 
+from collections.abc import Mapping
 from math import nan
+from typing import Any
 
 from sweep.model import Quantity, Table
-from sweep.model.quantity import Row
 
 _LETTERS, _FINEST_GRADE = "kmnprstux", 5
 # fmt: off
@@ -51,7 +52,7 @@ COLUMNS = (
 )
 
 
-def _complete(row: Row) -> Row:
+def _complete(row: Mapping[str, Any]) -> Mapping[str, Any]:
     if len(row) < len(COLUMNS):
         raise ValueError("for a fit of your own, give the inputs min_ and max_diametral_interference")
     return row
