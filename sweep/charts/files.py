@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from sweep._errors import InputError, RunError
+from sweep._forks import side_by_side
 from sweep.charts import campbell, records
-from sweep.charts.forks import side_by_side
 from sweep.charts.keys import PICTURES, read_formats
 from sweep.charts.roles import check_tables
 from sweep.charts.selection import Selection, select

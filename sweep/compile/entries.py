@@ -6,6 +6,7 @@ hash of everything that went into it. That includes the processor, so unlike mac
 """
 
 import hashlib
+import os
 import sys
 import uuid
 from collections.abc import Callable
@@ -36,6 +37,11 @@ def _toolchain() -> bytes:
 
 def entry_name(*parts: str) -> str:
     return "sweep_loop_" + hashlib.sha256(_toolchain() + "\0".join(parts).encode()).hexdigest()[:24]
+
+
+def is_begun(name: str) -> bool:
+    """Whether some process has compiled this, or has set out to."""
+    return os.path.exists(cache_folder() / f"{name}.py")
 
 
 def stub(name: str, source: str) -> str | None:

@@ -23,8 +23,8 @@ from numba.extending import register_jitable
 
 from sweep._errors import InputError
 from sweep.compile import lowering
-from sweep.compile.code_hash import is_ours
-from sweep.compile.entries import Entry, entry_name, stub
+from sweep.compile.code_hash import is_built_in, is_ours
+from sweep.compile.entries import Entry, entry_name, is_begun, stub
 from sweep.compile.loops import MOST_ROWS, loop_source
 from sweep.compile.options import OPTIONS
 from sweep.compile.reach import Reach
@@ -71,6 +71,17 @@ def compile_formulas(formulas: Sequence[Formula], quantities: Mapping[str, Quant
         key: _compile_formula(formula, *key[1:]) for key, formula in dict(zip(keys, formulas, strict=True)).items()
     }
     return [loops[key] for key in keys]
+
+
+def uncached(formulas: Sequence[Formula], quantities: Mapping[str, Quantity]) -> list[Formula]:
+    """One built-in formula for each loop that is still to be compiled, from the least code to the most."""
+    found = []
+    distinct = {(f.function, *_source(f, quantities)): f for f in formulas if is_built_in(f)}
+    for (function, source, signature), formula in distinct.items():
+        reach = _reach_of_built_in(function)
+        if (name := entry_name(signature, source, reach.digest)) not in _compiled and not is_begun(name):
+            found.append((sum(len(callee.__code__.co_code) for callee in reach.functions), formula))
+    return [formula for _, formula in sorted(found, key=lambda pair: pair[0])]
 
 
 def assembly(formula: Formula) -> str:
@@ -135,6 +146,8 @@ def _compile_built_in(source: str, signature: str, function: Callable[..., Any],
 
     def prepare() -> Any:
         for callee in set(reach.functions) - _registered:
+            if "<" in callee.__qualname__:  # numba takes functions of one name, cached by two processes, for one
+                callee.__qualname__ += _reach_of_built_in(callee).digest[:12]
             register_jitable(forceinline=hasattr(callee, "_sweep_inline"), no_cfunc_wrapper=True, **OPTIONS)(callee)
             _registered.add(callee)
         # Inlining in numba's own representation spares a round of LLVM, but would blur the errors in a user's code.

@@ -4,7 +4,10 @@ import errno
 import logging
 from collections import Counter
 from collections.abc import Callable
+from functools import partial
 from typing import Any
+
+import numpy as np
 
 from sweep._errors import InputError, RunError
 from sweep._words import counted, in_bytes
@@ -50,9 +53,7 @@ def store_cube(
         _refuse_too_large(prospect, store)
         layout, journal = prospect.layout, Journal(store, CALLS)
         job = Job(layout, store, prospect.manifest.stamp, Reuse(layout, older) if older else None)
-        for phase in layout.grid:  # a formula that does not compile must cost no old cube
-            if prospect.pending(phase)[1]:
-                job.walker(phase)
+        _compile(prospect, job, threads)
         calls = Calls(layout.problem, threads, journal, Journal(reuse, CALLS) if reuse else None)
         with connect(client) as connection, Lease(store) as lease, calls:
             job.token = lease.token
@@ -68,6 +69,21 @@ def store_cube(
     except OSError as error:
         cause = "the disk is full" if error.errno in (errno.ENOSPC, errno.EDQUOT) else error.strerror or error
         raise RunError(f"cannot write {store.name}: {cause}. What is done is kept; run this again to resume") from error
+
+
+def _compile(prospect: Prospect, job: Job, threads: int) -> None:
+    """Before anything is written, since a formula that does not compile must cost no old cube."""
+    from sweep.compile.ahead import compile_ahead
+    from sweep.cube.scan import scan
+    from sweep.engine.driver import driver
+
+    layout = prospect.layout
+    phases = [phase for phase in layout.grid if prospect.pending(phase)[1]]
+    formulas = layout.problem.graph.formulas([name for phase in phases for name in layout.grid[phase].wanted])
+    scans = [partial(scan, np.zeros(1), dtype) for dtype in {array.dtype for array in layout.outputs.values()}]
+    compile_ahead(formulas, layout.problem.quantities, [driver, *scans], threads)
+    for phase in phases:
+        job.walker(phase)
 
 
 def _restyle(prospect: Prospect, store: Store, seen: object) -> None:

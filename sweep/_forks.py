@@ -1,4 +1,4 @@
-"""Draw several charts at once. Drawing holds Python's lock, and a new interpreter takes as long to start as a chart."""
+"""Share work that holds Python's lock, where a new interpreter would take as long to start as the work itself."""
 
 import contextlib
 import multiprocessing
@@ -19,7 +19,8 @@ def side_by_side(jobs: Sequence[Callable[[], T]], workers: int) -> Iterator[T]:
 
     A job that fails or warns in another process is done again here, so that it does so in the usual way.
     """
-    count = min(workers, len(jobs)) if sys.platform == "linux" and threading.active_count() == 1 else 1
+    safe = sys.platform == "linux" and threading.active_count() == 1 and not multiprocessing.current_process().daemon
+    count = min(workers, len(jobs)) if safe else 1
     with contextlib.ExitStack() as stack:
         pipes: dict[int, Connection] = {}
         for number in range(1, count):

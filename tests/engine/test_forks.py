@@ -8,7 +8,7 @@ import pytest
 SCRIPT = """
 import os, warnings
 from sweep._errors import SweepWarning
-from sweep.charts.forks import side_by_side
+from sweep._forks import side_by_side
 
 parent = os.getpid()
 
