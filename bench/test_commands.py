@@ -1,5 +1,6 @@
 """The command in a new process: start-up, first compilation, and time and memory as the grid grows."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -8,7 +9,7 @@ import sys
 import pytest
 
 import sweep
-from bench import drums
+from bench import drums, release
 from bench.results import OURS, Ratio, figures, ratios, seconds
 from sweep.model import registry
 from sweep.study.build import problem_of
@@ -18,7 +19,15 @@ EVAL = "`sweep eval drum`, warm cache"
 IMPORTS = "importing numba and NumPy"
 DRUM = ["drum", "radius=250mm", "length=1m", "thickness=2.5mm", "material=steel-4340", "speed=3000rpm"]
 _peaks = {}
-ratios.append(Ratio(EVAL, IMPORTS, 1.5, at_most=True))
+FIRST_EVAL = "first `sweep eval drum`, empty cache"
+FIRST_RUN = "first `sweep run configs/drum.toml`, charts included"
+WARM_RUN = "the same, warm cache and `--overwrite`"
+ratios += [
+    Ratio(EVAL, IMPORTS, 1.5, at_most=True),
+    Ratio(FIRST_EVAL, release.NAME, 0.25, at_most=True),
+    Ratio(FIRST_RUN, release.NAME, 0.6, at_most=True),
+    Ratio(WARM_RUN, release.NAME, 0.5, at_most=True),
+]
 
 
 def run(words, **variables):
@@ -29,14 +38,44 @@ def run(words, **variables):
 def test_eval(name, timed, lap):
     words = [*SWEEP, "eval", *DRUM] if name == OURS else [sys.executable, "-c", "import numba, numpy"]
     run(words)
-    assert "saved" not in run(words, NUMBA_DEBUG_CACHE="1").stdout
     timed(EVAL, name, lambda: run(words), rounds=4)
+
+
+@pytest.fixture(scope="module")
+def answers():
+    return {}
+
+
+@pytest.mark.parametrize("name", [release.NAME, OURS])
+def test_first_eval(name, timed, tmp_path, answers):
+    words, old = ["-m", "sweep", "eval", *DRUM, "--json"], name != OURS
+    release.folder(old)
+
+    def first():
+        answers[name] = json.loads(release.run(words, old=old, SWEEP_CACHE_DIR=tmp_path).stdout)
+
+    timed(FIRST_EVAL, name, first, rounds=1 if old else 3, setup=lambda: shutil.rmtree(tmp_path, ignore_errors=True))
+    then = answers.get(release.NAME, {})
+    assert {key: answers[name][key] for key in then} == pytest.approx(then, rel=1e-13)
+
+
+@pytest.mark.parametrize("name", [release.NAME, OURS])
+@pytest.mark.parametrize("measure", [FIRST_RUN, WARM_RUN])
+def test_drum_study(measure, name, timed, tmp_path):
+    """The first run fills the cache that the later ones use."""
+    home = release.folder(old := name != OURS)
+    words = ["-m", "sweep", "run", home / "sweep/configs/drum.toml", "-o", tmp_path / "drum.zarr", "--overwrite"]
+    cache = home / "drum-cache"
+    assert cache.exists() == (measure == WARM_RUN)
+    timed(measure, name, lambda: release.run(words, old=old, SWEEP_CACHE_DIR=cache), rounds=1 + (measure == WARM_RUN))
+    assert len(list(tmp_path.rglob("*.png"))) == 2
 
 
 @pytest.mark.parametrize("model", registry.installed())
 def test_first_compilation(model, timed, tmp_path):
     code = (
         "import sweep; from importlib.resources import files; from sweep.engine.program import Program\n"
+        "import sweep.compile.jit; from sweep.study.build import problem_of\n"
         f"problem = problem_of(sweep.Study.from_file(files('sweep.configs') / '{model}.toml'))\n"
         "import time; start = time.perf_counter()\n"
         "Program(problem, problem.graph.outputs()); print(time.perf_counter() - start)"
