@@ -10,6 +10,10 @@ from numpy.typing import NDArray
 
 from sweep.cube.reader import Reader
 
+# Once glibc has freed a block this large, it keeps twice as much for reuse. Otherwise each chunk that dask reads and
+# reduces would be handed back to the system and faulted in again, which takes longer than reading and checking it.
+np.empty(24 << 20, np.uint8)
+
 
 class _Source:
     """What dask takes slices of."""
