@@ -34,6 +34,8 @@ def typed_inputs(
         typed = as_table(keys.get("inputs", {}))
         if not model.quantities and not callable(keys.get("model")):
             _refuse_unnamed(typed, own)
+        for name in model.station_columns.keys() & typed.keys() - set(names):
+            raise InputError(f"{prefix}{name}: is a column of the stations; give it in their table")
         inputs = {name: Entry(value, prefix + name) for name, value in keyed(typed, names, "input").items()}
     for name, entry in parts.items():
         if name in inputs and isinstance(keys["parts"], Mapping):

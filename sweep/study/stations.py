@@ -10,10 +10,17 @@ from sweep._errors import InputError
 from sweep._messages import listed, within
 from sweep.model import Model
 from sweep.model.declare import MOST_STATIONS, STATION_COUNT
+from sweep.study.checks import refuse_exclusive
 from sweep.study.values import Listed, Values
 
 if TYPE_CHECKING:
     from sweep.study.tables.read import Contents
+
+
+class _Column(Listed):
+    def describe(self) -> str:
+        """Without its padding."""
+        return f"{Listed((), self.array[~np.isnan(self.array)]).describe()} at the stations"
 
 
 def read_stations(keys: Mapping[str, Any], model: Model, folder: Path) -> dict[str, Values]:
@@ -28,11 +35,12 @@ def read_stations(keys: Mapping[str, Any], model: Model, folder: Path) -> dict[s
     contents = read_table(keys["stations"], folder, declared, key="stations")
     with within(contents.where):
         _check(contents, next(iter(declared)))
+        refuse_exclusive(model, contents.columns)
     count = len(contents.rows)
     columns = {name: np.full(count, float(q.default)) for name, q in declared.items() if q.default is not None}
     columns |= {name: column.values for name, column in contents.columns.items()}
     padding = np.full(MOST_STATIONS - count, np.nan)
-    arrays: dict[str, Values] = {name: Listed((), np.append(column, padding)) for name, column in columns.items()}
+    arrays: dict[str, Values] = {name: _Column((), np.append(column, padding)) for name, column in columns.items()}
     return arrays | {STATION_COUNT: Listed((), np.array(float(count)))}
 
 

@@ -22,6 +22,7 @@ _RESPELLED = [
         (r"''", '"'),
         (r"(?<=[a-zа-я])\.(?= ?/|$)", ""),
         (r"(?-i:\bkg(?=[cm]?m\^?2))", "kg*"),
+        (r"(?-i:\b([kMG]?N)(?=[cm]?m\^?2))", r"\1*"),  # a bending stiffness, not the square of a torque
         (r"(?-i:\bmPa[ *·⋅.]?s\b)", "cP"),
         (r"(?-i:(/ ?(?!Δ)[^\W\d_]+(?:\^?\d)?)[ ·⋅.-]?(°[CFK]|K)$)", r"\1/\2"),  # W/m·K, as data sheets write it
         (r"^1?(?= ?/)", ""),
