@@ -14,6 +14,7 @@ from .mesh import COUPLED, EDGEWISE, FLAPWISE
 from .sections import TABLE_SIZE, Array, mass_moments, pack
 
 _HIGHEST_MODE = 20
+_ROUNDING = 1e-9
 
 model = Model(
     "beam",
@@ -48,7 +49,7 @@ model.declare(
 )
 add_material(model, columns=("young", "density"))
 model.stations(
-    Quantity("position", "", "position from root to tip", "x", at_least=0, at_most=1),
+    Quantity("position", "", "position from root to tip", "x", at_least=0, at_most=1 + _ROUNDING),
     Quantity("twist", "rad", "twist", "θ", default=0.0, typical=(0, math.pi), display="deg"),
     Quantity("mass_per_length", "kg/m", "mass per length", "m", above=0),
     Quantity("flap_stiffness", "N*m^2", "flap stiffness", "F", above=0),
@@ -63,12 +64,12 @@ for _column in ("mass_per_length", "flap_stiffness", "edge_stiffness"):
 
 @model.check_inputs("stations: the first row's 'position' must be 0, the root; give the root's radius as root_radius")
 def _misses_root(position: Array) -> bool:
-    return bool(position[0] > 1e-9)
+    return bool(position[0] > _ROUNDING)
 
 
 @model.check_inputs("stations: the last row's 'position' must be 1, the tip; positions are fractions of the length")
 def _misses_tip(position: Array) -> bool:
-    return bool(np.nanmax(position) < 1.0 - 1e-9)
+    return bool(np.nanmax(position) < 1.0 - _ROUNDING)
 
 
 @model.formula(Quantity("_table", size=TABLE_SIZE))
@@ -90,25 +91,25 @@ def _rectangles(position: Array, twist: Array, width: Array, depth: Array, stati
 
 
 @model.formula(Quantity("_density"))
-def _density(mass_factor: float, mass_per_length: Array) -> float:
-    """The mass per length over the table's."""
-    return mass_factor
-
-
-@model.formula("_density")
 def _rectangle_density(mass_factor: float, density: float, depth: Array) -> float:
+    """The mass per length over the table's. Here and below, a column only selects the formula."""
     return mass_factor * density
 
 
+@model.formula("_density")
+def _density(mass_factor: float, mass_per_length: Array) -> float:
+    return mass_factor
+
+
 @model.formula(Quantity("_modulus"))
-def _modulus(flap_stiffness: Array) -> float:
+def _rectangle_modulus(young: float, depth: Array) -> float:
     """A stiffness over the table's, before its factor."""
-    return 1.0
+    return young
 
 
 @model.formula("_modulus")
-def _rectangle_modulus(young: float, depth: Array) -> float:
-    return young
+def _modulus(flap_stiffness: Array) -> float:
+    return 1.0
 
 
 @model.formula(Quantity("_root"))

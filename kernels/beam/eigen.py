@@ -10,160 +10,145 @@ import numpy as np
 
 from sweep.model import fma, inline, local_array
 
-from .elements import BENDING, FLAP_MASS, MASS, SPIN, TRANSFER, row_size, triangle
+from .elements import BENDING, COLUMN, FLAP_MASS, MASS, ROW, SPIN, TRANSFER, triangle
 from .sections import Array
 
-_SHAPE, _LOAD, _FACTORS, _WORK = 0, 12, 24, 102
-"""Where an element's row of the working array holds the mode's shape, the mass times that, and its own factors."""
-_TOLERANCE = 1e-7
-"""On the last shift, relative. The eigenvalue that follows from it is good to rounding."""
-_MOST_STEPS = 200
+_SHAPE, _LOAD = 0, 1
+"""work[e] holds these two vectors of an element. Its row k ≥ 2 holds the factors that eliminate the k-th unknown."""
+_NEAR = 2e-5
+_RESIDUAL = 1e-7
+"""How near the last shift must be, and how small the residual, both relative. The error is about the latter squared."""
+_ROUNDING = 1e-5
+"""How far the quotient of the mode's energies may differ from the one that the iteration found."""
+_MOST_STEPS = 100
 
 
 @inline
-def _condense(elements: Array, work: Array, spin: float, shift: float, directions: int) -> int:
+def _condense(elements: Array, work: Array, spin: float, shift: float, size: int) -> int:
     """Eliminate the moments from K − shift·M and from the load, and return the number of negative pivots."""
-    size, ends = 6 * directions, 2 * directions
-    block = triangle(size)
-    matrix, load, carried = local_array(78), local_array(12), local_array(48).reshape((4, 12))
-    outboard = local_array(20).reshape((4, 5))  # the stiffness of all that lies outboard, and its load
-    for a in range(ends):
-        for b in range(ends + 1):
-            outboard[a, b] = 0.0
-    negative, transfer = 0, TRANSFER * block
+    ends, negative = size // 3, 0
+    matrix, load, row, factors = local_array(78), local_array(12), local_array(12), local_array(12)
+    transfer, carried = local_array(48).reshape((12, 4)), local_array(48).reshape((12, 4))
+    outboard = local_array(20).reshape((5, 4))  # the stiffness of all that lies outboard, and then its load
+    for a in range(4):
+        for b in range(5):
+            outboard[b, a] = 0.0
     for e in range(len(elements)):
-        for k in range(block):
-            stiffness = fma(spin, elements[e, SPIN * block + k], elements[e, BENDING * block + k])
-            matrix[k] = fma(-shift, elements[e, MASS * block + k], stiffness)
         for i in range(size):
-            load[i] = work[e, _LOAD + i]
-            for a in range(ends):
+            load[i] = work[e, _LOAD, i]
+            for a in range(4):
+                transfer[i, a] = elements[e, TRANSFER, np.uint64(a * size + i)] if a < ends else 0.0
+                load[i] = fma(outboard[4, a], transfer[i, a], load[i])
+            for a in range(4):
                 total = 0.0
-                for b in range(ends):
-                    total = fma(outboard[a, b], elements[e, transfer + b * size + i], total)
-                carried[a, i] = total
-                load[i] = fma(outboard[a, ends], elements[e, transfer + a * size + i], load[i])
-            for j in range(i + 1):
-                total = matrix[triangle(i) + j]
-                for a in range(ends):
-                    total = fma(elements[e, transfer + a * size + i], carried[a, j], total)
-                matrix[triangle(i) + j] = total
+                for b in range(4):
+                    total = fma(outboard[b, a], transfer[i, b], total)
+                carried[i, a] = total
+        for n in range(triangle(size)):
+            total = fma(-shift, elements[e, MASS, n], fma(spin, elements[e, SPIN, n], elements[e, BENDING, n]))
+            for a in range(4):
+                total = fma(transfer[ROW[n], a], carried[COLUMN[n], a], total)
+            matrix[n] = total
         for k in range(size - 1, ends - 1, -1):
-            inverse = 1.0 / matrix[triangle(k) + k]
+            inverse, force = 1.0 / matrix[triangle(k) + k], load[k]
             negative += inverse < 0.0
-            work[e, _SHAPE + k] = load[k] * inverse
+            work[e, _SHAPE, k] = force * inverse
             for i in range(k):
-                work[e, _FACTORS + triangle(k) + i] = factor = -matrix[triangle(k) + i] * inverse
-                load[i] = fma(factor, load[k], load[i])
-                for j in range(i + 1):
-                    matrix[triangle(i) + j] = fma(factor, matrix[triangle(k) + j], matrix[triangle(i) + j])
-        for a in range(ends):
-            outboard[a, ends] = load[a]
-            for b in range(a + 1):
-                outboard[a, b] = outboard[b, a] = matrix[triangle(a) + b]
+                row[i] = matrix[np.uint64(triangle(k) + i)]
+                work[e, k, i] = factors[i] = -row[i] * inverse
+                load[i] = fma(factors[i], force, load[i])
+            for n in range(triangle(k)):
+                matrix[n] = fma(factors[ROW[n]], row[COLUMN[n]], matrix[n])
+        for n in range(triangle(ends)):
+            outboard[ROW[n], COLUMN[n]] = outboard[COLUMN[n], ROW[n]] = matrix[n]
+            outboard[4, ROW[n]] = load[ROW[n]]
     return negative
 
 
 @inline
-def _expand(elements: Array, work: Array, scale: float, directions: int) -> tuple[float, float]:
+def _expand(elements: Array, work: Array, scale: float, size: int) -> tuple[float, float]:
     """Find the shape y under f, `scale` times the load, from the root out. Return y·f and y·My; My is the new load."""
-    size, ends = 6 * directions, 2 * directions
-    block = triangle(size)
-    shape, load, end = local_array(12), local_array(12), local_array(4)
-    for a in range(ends):
-        end[a] = 0.0
-    overlap = norm = 0.0
+    ends, shape, load, end = size // 3, local_array(12), local_array(12), local_array(4)
+    end[0] = end[1] = end[2] = end[3] = overlap = norm = 0.0
     for e in range(len(elements) - 1, -1, -1):
-        for k in range(ends):
-            shape[k] = end[k]
-        for k in range(ends, size):
-            total = scale * work[e, _SHAPE + k]
-            for i in range(k):
-                total = fma(work[e, _FACTORS + triangle(k) + i], shape[i], total)
-            shape[k] = total
+        for i in range(size):
+            value = end[i] if i < ends else scale * work[e, _SHAPE, i]
+            total, at = 0.0, triangle(i)
+            for j in range(i if i >= ends else 0):
+                value = fma(work[e, i, j], shape[j], value)
+            for j in range(i):
+                mass = elements[e, MASS, np.uint64(at + j)]
+                total, load[j] = fma(mass, shape[j], total), fma(mass, value, load[j])
+            shape[i], load[i] = value, fma(elements[e, MASS, np.uint64(at + i)], value, total)
         for a in range(ends):
             total = 0.0
             for i in range(size):
-                total = fma(elements[e, TRANSFER * block + a * size + i], shape[i], total)
+                total = fma(elements[e, TRANSFER, np.uint64(a * size + i)], shape[i], total)
             end[a] = total
         for i in range(size):
-            total = elements[e, MASS * block + triangle(i) + i] * shape[i]
-            for j in range(i):
-                mass = elements[e, MASS * block + triangle(i) + j]
-                total, load[j] = fma(mass, shape[j], total), fma(mass, shape[i], load[j])
-            load[i] = total
-        for i in range(size):
-            overlap, norm = fma(shape[i], work[e, _LOAD + i], overlap), fma(shape[i], load[i], norm)
-            work[e, _SHAPE + i], work[e, _LOAD + i] = shape[i], load[i]
+            overlap, norm = fma(shape[i], work[e, _LOAD, i], overlap), fma(shape[i], load[i], norm)
+            work[e, _SHAPE, i], work[e, _LOAD, i] = shape[i], load[i]
     return scale * overlap, norm
 
 
-def _energy(elements: Array, work: Array, matrix: int, size: int) -> float:
-    """y·Ay, for the shape y and one of the elements' matrices."""
-    energy, at = 0.0, matrix * triangle(size)
+@inline
+def _energies(elements: Array, work: Array) -> tuple[float, float, float]:
+    """y·Ay for the shape y, with the matrices BENDING, SPIN and FLAP_MASS."""
+    bending = spin = flap = 0.0
     for e in range(len(elements)):
-        for i in range(size):
-            total = 0.5 * elements[e, at + triangle(i) + i] * work[e, _SHAPE + i]
-            for j in range(i):
-                total = fma(elements[e, at + triangle(i) + j], work[e, _SHAPE + j], total)
-            energy = fma(2.0 * total, work[e, _SHAPE + i], energy)
-    return energy
+        for n in range(elements.shape[2]):
+            product = work[e, _SHAPE, ROW[n]] * work[e, _SHAPE, COLUMN[n]] * (1.0 if ROW[n] == COLUMN[n] else 2.0)
+            bending += elements[e, BENDING, n] * product
+            spin += elements[e, SPIN, n] * product
+            flap += elements[e, FLAP_MASS, n] * product
+    return bending, spin, flap
 
 
-def _load_tip(elements: Array, work: Array, directions: int) -> None:
+@inline
+def _load_tip(elements: Array, work: Array, size: int) -> None:
     """Start afresh, from a slanting force on the tip."""
-    size = 6 * directions
     for e in range(len(elements)):
-        for i in range(size):
-            work[e, _LOAD + i] = 0.0
-    for direction in range(directions):
-        for i in range(size):
-            work[0, _LOAD + i] += (1.0 - 0.2 * direction) * elements[
-                0, TRANSFER * triangle(size) + direction * size + i
-            ]
+        for i in range(12):
+            work[e, _LOAD, i] = 0.0
+    for i in range(size):
+        work[0, _LOAD, i] = elements[0, TRANSFER, i] + (0.8 * elements[0, TRANSFER, size + i] if size == 12 else 0.0)
 
 
 def eigenvalue(elements: Array, mode: int, spin: float, guess: float, ceiling: float) -> tuple[float, float, float]:
-    """λ of the `mode`-th mode at ω² = `spin`, its flap fraction, and at rest its Southwell coefficient dλ/dω².
+    """λ of the `mode`-th mode at ω² = `spin`, its flap fraction, and its Southwell coefficient dλ/dω².
 
-    λ is infinite if it lies above `ceiling`, and NaN if it is not found.
+    λ is infinite if it lies above `ceiling`, and NaN if rounding spoils it.
     """
-    directions = 2 if elements.shape[1] == row_size(2) else 1
-    work = np.empty((len(elements), _WORK))
+    size, work = int(ROW[elements.shape[2] - 1]) + 1, np.empty((len(elements), 12, 12))
     low, high, shift, norm, fresh = 0.0, math.inf, guess if guess < ceiling else ceiling, 1.0, True
     for step in range(_MOST_STEPS):
         if fresh:
-            _load_tip(elements, work, directions)
-        scale = shift if fresh else shift / math.sqrt(norm)
-        if directions == 2:  # a constant lets the compiler unroll the loops
-            below = _condense(elements, work, spin, shift, 2)
-            overlap, norm = _expand(elements, work, scale, 2)
-        else:
-            below = _condense(elements, work, spin, shift, 1)
-            overlap, norm = _expand(elements, work, scale, 1)
+            _load_tip(elements, work, size)
+        below = _condense(elements, work, spin, shift, size)
+        overlap, norm = _expand(elements, work, shift if fresh else shift / math.sqrt(norm), size)
         if not 0.0 < norm < math.inf:  # a pivot was 0
-            shift, fresh = shift * (1.0 - 0.1 * _TOLERANCE), True
+            shift, fresh = shift * (1.0 - 0.1 * _RESIDUAL), True
             continue
-        quotient = shift + overlap / norm
         low, high = (shift, high) if below < mode else (low, shift)
-        if low >= ceiling:
+        move = overlap / (norm * shift)
+        quotient, upwards = shift * (1.0 + move), 1.0 if below < mode else -1.0
+        on_course = below == (mode - 1 if move > 0.0 else mode)
+        settled = not fresh and abs(move) < _NEAR and 1.0 / norm - move * move < _RESIDUAL * _RESIDUAL
+        found = settled and (on_course or high - low < 4.0 * _RESIDUAL * shift)
+        if low >= ceiling or (found and quotient > ceiling):
             return math.inf, math.nan, math.nan
-        on_course = below == (mode - 1 if overlap > 0.0 else mode)
-        settled = not fresh and norm * _TOLERANCE * _TOLERANCE > 1.0  # an eigenvalue lies that close to the shift
-        if settled and (on_course or high - low < 4.0 * _TOLERANCE * shift):
-            if quotient > ceiling:
-                return math.inf, math.nan, math.nan
-            southwell = _energy(elements, work, SPIN, 6 * directions) / norm if spin == 0.0 else math.nan
-            return quotient, _energy(elements, work, FLAP_MASS, 6 * directions) / norm, southwell
+        if found:
+            bending, southwell, flap = _energies(elements, work)
+            if abs((bending + spin * southwell) / (norm * quotient) - 1.0) > _ROUNDING:
+                break
+            return quotient, flap / norm, southwell / norm
         # Stay just short of the quotient, so that rounding never decides on which side of the eigenvalue a shift is.
-        following = quotient * (1.0 - 0.01 * _TOLERANCE if below < mode else 1.0 + 0.01 * _TOLERANCE)
-        if settled:  # on another mode, of which the wanted one may be a twin
-            following = quotient * (1.0 + 0.9 * _TOLERANCE if below < mode else 1.0 - 0.9 * _TOLERANCE)
-        trusted = (on_course or abs(quotient - shift) < 1e-3 * shift) and step % 8 < 7
-        if high - low < _TOLERANCE * shift:
+        # Once settled on another mode, look just beyond it for a twin.
+        following = quotient * (1.0 + upwards * _RESIDUAL * (0.9 if settled else -0.01))
+        if (abs(move) < _RESIDUAL and not settled) or high - low < _RESIDUAL * shift:
             fresh = False
-        elif trusted and low < following < high:
+        elif (on_course or abs(move) < 1e-3) and low < following < high and step % 8 < 7:
             shift, fresh = following, False
         else:
-            shift, fresh = 2.0 * low if high == math.inf else 0.25 * (math.sqrt(low) + math.sqrt(high)) ** 2, True
+            shift, fresh = 2.0 * low if high == math.inf else 0.25 * (math.sqrt(low) + math.sqrt(high)) ** 2.0, True
     return math.nan, math.nan, math.nan

@@ -16,8 +16,8 @@ FLAPWISE, EDGEWISE, COUPLED = 0.0, 1.0, 2.0
 Blade = tuple[float, float, float, float, float]
 """The family of modes, the factor on the edge stiffness, the pitch, r₀/L, and the tip's mass."""
 
-INTERVAL, INNER, OUTER, LENGTH, PULL, ELEMENT = range(6)
-"""Of a panel: where it lies, as fractions of its interval; N/ω² at its outer end; and its element, from the tip."""
+INTERVAL, INNER, OUTER, LENGTH, COMPLIANCE, PULL, ELEMENT = range(7)
+"""Of a panel: its ends, as fractions of its interval; ∫dx/EI; N/ω² at its outer end; and its element, from the tip."""
 _MOST_PANELS = 50_000
 _MOST_ELEMENTS = 5_000
 _COARSEST = 0.4
@@ -64,11 +64,8 @@ def _smooth_step(table: Array, blade: Blade, interval: int, outer: float) -> flo
     return _TURN / turn if blade[0] == COUPLED and turn * step > _TURN else step
 
 
-def divide(table: Array, blade: Blade, ceiling: float, spin: float) -> tuple[Array, int]:
-    """Panels from the tip to the root, for eigenvalues up to `ceiling` and ω² up to `spin`, and their number.
-
-    That is 0 if there would be too many.
-    """
+def divide(table: Array, blade: Blade, ceiling: float, spin: float) -> Array:
+    """Panels from the tip to the root, for eigenvalues up to `ceiling` and ω² up to `spin`; none if too many."""
     panels, count, element = np.empty((_MOST_PANELS, ELEMENT + 1)), 0, 0
     pull, run = blade[4] * (blade[3] + 1.0), (0.0, 0.0, 0.0, 0.0)
     for interval in range(intervals(table) - 1, -1, -1):
@@ -77,7 +74,7 @@ def divide(table: Array, blade: Blade, ceiling: float, spin: float) -> tuple[Arr
             step, own, excess = _smooth_step(table, blade, interval, outer), run, 2.0
             while not excess <= 1.0:
                 if not step > _SHORTEST or count == _MOST_PANELS or element == _MOST_ELEMENTS:
-                    return panels, 0
+                    return panels[:0]
                 step = outer / np.ceil(outer / step)
                 own = _sums(table, blade, interval, outer, step)
                 excess = _coarseness(own, pull + own[2], ceiling, spin) / _COARSEST
@@ -87,9 +84,10 @@ def divide(table: Array, blade: Blade, ceiling: float, spin: float) -> tuple[Arr
             if _coarseness(run, pull + own[2], ceiling, spin) > _COARSEST:
                 run, element = own, element + 1
             panels[count, INTERVAL], panels[count, INNER], panels[count, OUTER] = interval, outer - step, outer
-            panels[count, LENGTH], panels[count, PULL], panels[count, ELEMENT] = own[0], pull, element
+            panels[count, LENGTH], panels[count, COMPLIANCE] = own[0], own[3]
+            panels[count, PULL], panels[count, ELEMENT] = pull, element
             outer, pull, count = outer - step, pull + own[2], count + 1
-    return panels, count
+    return panels[:count]
 
 
 def phases(table: Array, blade: Blade) -> tuple[float, float]:

@@ -12,7 +12,8 @@ _SHEAR = "so shear and rotary inertia may lower its frequency by over 5%"
 
 
 @model.formula(Quantity("_widest"), Quantity("_deepest"), cost=1000)
-def _greatest(width: Array, depth: Array, _station_count: float) -> tuple[float, float]:
+def _greatest(width: Array, depth: Array, _station_count: float, young: float) -> tuple[float, float]:
+    """It names `young` so that a study with no material is told so, and does not give flags alone."""
     widest = deepest = 0.0
     for station in range(int(_station_count)):
         widest, deepest = max(widest, width[station]), max(deepest, depth[station])
