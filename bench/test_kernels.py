@@ -2,15 +2,16 @@
 
 import math
 from importlib import import_module
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from bench.results import OURS, Ratio, ratios
-from sweep.model import registry
 
 FILL = "filling the outputs"
-CASES = [case for name in registry.installed() for case in import_module(f"bench.models.{name}").CASES]
+MODELS = sorted(path.stem for path in Path(__file__).parent.glob("models/*.py"))
+CASES = [case for name in MODELS for case in import_module(f"bench.models.{name}").CASES]
 CONTENDERS = []
 for case in CASES:
     points = math.prod(np.size(value) for value in case.inputs.values())

@@ -189,3 +189,11 @@ def test_by_default_nothing_listens():
         wait_until(Path("long.zarr/xi/c").exists, run)
         process = psutil.Process(run.pid)
         assert not process.net_connections("inet") and not process.children()
+
+
+def test_stations_reach_workers_that_lack_their_file(cluster):
+    table = written("wedge.csv", "position,width [mm],depth [mm]\n0,60,12\n1,60,4\n")
+    inputs = {"length": [0.3, 0.4], "speed": [0, 300], "material": "steel-4340"}
+    study = sweep.Study("beam", inputs, stations=table, outputs=["frequency"], storage={"chunk_points": 1})
+    os.remove(table)
+    assert_same_values(sweep.run(study, "cluster.zarr", client=cluster.client), sweep.run(study, "threads.zarr"))
