@@ -8,7 +8,7 @@ demo: .venv/.with-run
 	$(BIN)/sweep run configs/drum.toml -o demo/drum.zarr --overwrite
 
 test: .venv/.with-test
-	$(BIN)/pytest -q -n auto --maxprocesses 8 --dist loadfile -m "not slow"
+	$(BIN)/pytest -q -n auto --maxprocesses 8 --dist loadfile -rfEs -m "not slow"
 
 test-slow: .venv/.with-test
 	$(BIN)/pytest -q -n auto --maxprocesses 8 --dist loadfile -m slow

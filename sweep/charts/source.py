@@ -35,7 +35,7 @@ class Source:
 
     def __init__(self, fields: Mapping[Variable, Field], lengths: Mapping[str, int], attrs: Mapping[str, Any]) -> None:
         self.catalog = Catalog(with_bare_axes(list(fields), lengths), lengths, self._value)
-        self.attrs = attrs
+        self.attrs, self.fields = attrs, fields
         self._fields = {variable.name: field for variable, field in fields.items()}
 
     @property
@@ -45,8 +45,7 @@ class Source:
     def with_units(self, units: Mapping[str, str]) -> "Source":
         """The same numbers, with other display units for some SI units."""
         fields = {}
-        for name, field in self._fields.items():
-            old = self.catalog.variables[name]
+        for old, field in self.fields.items():
             attrs = {"display_units": units[old.unit]} if old.unit in units else {}
             fields[replace(old, attrs={**old.attrs, **attrs})] = field
         return Source(fields, self.catalog.lengths, self.attrs)

@@ -59,6 +59,11 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     add("--format", metavar="png,svg,pdf,csv", type=_names, help="instead of each chart's own formats")
     add("--unfinished", **unfinished)
 
+    add = command("view", "view:view", "explore a cube in the browser, also while it is being computed")
+    add("cube", metavar="CUBE")
+    add("--port", type=int, default=0, metavar="N", help="on 127.0.0.1 (default: any that is free)")
+    add("--no-browser", action="store_true", help="only print the address")
+
     add = command("export", "cubes:export", "write a cube, part of it or its best designs to a file")
     add("cube", metavar="CUBE")
     add("file", metavar="FILE", help="ending in .csv, .xlsx, .parquet or .nc")
