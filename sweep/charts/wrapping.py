@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain, takewhile
 
+from sweep.charts.text import SUBSCRIPT
+
 _WIDTHS = {
     **dict.fromkeys("ijlI'.,:;|/\u00a0 ", 0.33),
     **dict.fromkeys("frt()-[]", 0.42),
@@ -18,7 +20,11 @@ _LETTER = re.compile("\ue000.*?\ue001|.", re.DOTALL)
 
 def width(words: str) -> float:
     """Of the widest line."""
-    return max(sum(map(_width, line)) for line in words.split("\n"))
+    return max(_plain_width(line) - 0.25 * _plain_width("".join(SUBSCRIPT.findall(line))) for line in words.split("\n"))
+
+
+def _plain_width(line: str) -> float:
+    return sum(map(_width, line))
 
 
 def _width(letter: str) -> float:

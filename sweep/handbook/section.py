@@ -12,6 +12,7 @@ from sweep.charts.selection import Selection
 from sweep.charts.source import Picks, Source
 from sweep.handbook import example, pictures, tables
 from sweep.handbook.blocks import Block, Heading, Table, Text
+from sweep.handbook.stations import stations
 from sweep.study.problem import Best, Problem
 
 _MOST_CROSSINGS = 120
@@ -28,7 +29,7 @@ def section(name: str, problem: Problem, source: Source, first: bool) -> list[Bl
     if lead := marked or main:
         picks = {**picks, **lead.example().picks}
 
-    blocks: list[Block] = [Text(f"The study {text.plain(name)} {_extent(problem, source)}.")]
+    blocks: list[Block] = [Text(f"The study {text.plain(name)} {_extent(problem, source)}."), *stations(problem)]
     for each in charts:
         blocks += [pictures.of_chart(each), *_crossings(each)]
     if main and main.chart.along != ("sample",):

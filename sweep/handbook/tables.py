@@ -126,7 +126,7 @@ def _tables(
         read = [noise.cleaned(variable, numbers, noise.scale(variable, beside)) for variable, numbers in beside]
         for column, numbers in zip(part, read, strict=True):
             kin = np.concatenate([other for c, other in zip(part, read, strict=True) if c.variable is column.variable])
-            at, values = {**picks, **column.picks}, _aligned(column.variable, numbers, kin)
+            at, values = {**picks, **column.picks}, aligned(column.variable, numbers, kin)
             for sign, flag in reversed(list(zip(_SIGNS, flags, strict=False))):
                 fails = np.broadcast_to(source.read(flag, at, [axis]) == 0, len(first))
                 values = [sign * bool(fail) + value for value, fail in zip(values, fails, strict=True)]
@@ -169,7 +169,7 @@ def _spread(source: Source, variables: Sequence[Variable], picks: Picks) -> Tabl
         elif len(defined) and not variable.labels:
             found = np.percentile(defined, _PERCENTILES, method="inverted_cdf")
             found = noise.cleaned(variable, found, noise.scale(variable, [(variable, found)]))
-            rows.append([text.heading([variable]), *_aligned(variable, found, found)])
+            rows.append([text.heading([variable]), *aligned(variable, found, found)])
             if len(defined) < count:
                 notes.append(f"{text.sentence(text.name(variable))} is undefined in {count - len(defined)}")
     head = ["", "least", *(f"{share}\u00a0%" for share in _PERCENTILES[1:-1]), "greatest"]
@@ -189,7 +189,7 @@ def _short(variable: Variable) -> str:
     return text.symbol(variable) + (f" ({text.unit(variable)})" if text.unit(variable) else "")
 
 
-def _aligned(variable: Variable, values: Array, kin: Array) -> list[str]:
+def aligned(variable: Variable, values: Array, kin: Array) -> list[str]:
     """Numbers to about four figures; with the same decimals as all their `kin`, where those are of a size."""
     sizes = np.abs(variable.shown(kin[np.isfinite(kin)]))
     sizes = sizes[sizes > 0]

@@ -12,6 +12,8 @@ from pypdf import PdfReader
 import sweep
 from sweep import handbook
 from sweep.cli import main
+from sweep.handbook.stations import stations
+from sweep.study.build import problem_of
 
 ODD = "<script>alert(1)</script> 5% & $x^ {"
 MODEL = f"""
@@ -202,3 +204,11 @@ def test_tables_are_legible_and_report_searches_on_statistics(tmp_path):
     assert "10⁻" not in page.text and "转子甲" in printed
     assert {"56.00", "100.0", "145.7", "291.4"} <= set(printed.split())  # 2pb²/(b² − a²), each on one line
     assert ["Outer radius", "b", "75", "mm"] in page.rows  # at 40 MPa it has 144 MPa
+
+
+def test_a_studys_stations_are_tabled():
+    given = {"position": [0, 0.5, 1], "width [mm]": [60, 50, 40], "depth [mm]": [12, 8, 4]}
+    study = sweep.Study("beam", {"length": "300 mm", "material": "steel-4340"}, stations=given, outputs=["mass"])
+    (table,) = stations(problem_of(study))
+    column = next(k for k, head in enumerate(table.head) if head.startswith("Width"))
+    assert table.head[column].endswith("(mm)") and [float(row[column]) for row in table.rows] == [60, 50, 40]
