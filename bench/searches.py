@@ -98,12 +98,6 @@ def _timed(study: sweep.Study) -> tuple[float, Any]:
     return time.process_time() - start, ds
 
 
-def points_of(designs: dict[str, list[float]]) -> set[tuple[float, ...]]:
-    """The sizes of a front's designs in nanometres, since the releases round a range differently."""
-    sizes = [values for name, values in designs.items() if name.endswith(("radius", "length", "thickness"))]
-    return {tuple(round(size * 1e9) for size in design) for design in zip(*sizes, strict=True)}
-
-
 def main(name: str, rounds: str) -> None:
     build: Callable[..., sweep.Study] = globals()[name]
     studies = {"seconds": build(1)} | ({"kernels": build(1, alone=True)} if name.endswith("front") else {})

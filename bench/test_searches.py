@@ -7,6 +7,7 @@ import pytest
 
 from bench import release, searches
 from bench.results import OURS, Ratio, ratios, seconds
+from sweep.search import pareto
 
 SEARCHES = {
     "drum": Ratio("lightest drum of 3·10⁸", release.NAME, 8),
@@ -48,6 +49,20 @@ def test_search(name):
 def test_front(name):
     theirs, ours = (measured(name, FRONTS[name], old, rounds=1 if old else 3) for old in (True, False))
     seconds[FRONTS[name], KERNELS] = ours["kernels"]
-    points = [searches.points_of(each["designs"]) for each in (ours, theirs)]
-    # Release 1.0.0 also kept designs that were unbeaten only by a rounding error.
-    assert len(points[0] - points[1]) <= 0 and len(points[0]) > 0.9 * len(points[1]), [len(p) for p in points]
+    assert points_of(ours) <= points_of(theirs)
+    # Release 1.0.0 also kept designs that are unbeaten only by a rounding error. Made a little worse, none of them is.
+    own, old = scores_of(ours), scores_of(theirs)
+    scores = np.hstack([own, old + 1e-11 * abs(old)])
+    numbers = np.arange(scores.shape[1])
+    assert pareto.front(0 * numbers, scores, numbers).tolist() == list(range(own.shape[1]))
+
+
+def points_of(found):
+    """The sizes of a front's designs in nanometres, since the releases round a range differently."""
+    sizes = [values for name, values in found["designs"].items() if name.endswith(("radius", "length", "thickness"))]
+    return set(map(tuple, np.round(np.transpose(sizes) * 1e9).tolist()))
+
+
+def scores_of(found):
+    """The objectives come first: the least mass, and the most of two others."""
+    return np.array(list(found["designs"].values())[:3]) * [[1], [-1], [-1]]

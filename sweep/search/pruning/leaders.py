@@ -69,7 +69,7 @@ class Leaders:
 
 @dataclass(frozen=True)
 class Front:
-    """As `Leaders`, for several objectives. Its designs are in order of slice."""
+    """As `Leaders`, for several objectives. Its designs are in order of slice, and then of the first score."""
 
     partial: Partial
 
@@ -84,20 +84,39 @@ class Front:
         return not_beaten_by(designs, Scores(list(self.partial["score"]), ends))
 
     def unbeaten(self, box: Box, candidates: Candidates) -> Candidates:
-        return candidates[self.passing(box, _scores(box, candidates))]
+        """Those that `passing` lets through meet their nearest rival too. For two objectives that is exact."""
+        candidates = candidates[self.passing(box, _scores(box, candidates))]
+        slices, scores, numbers = (self.partial[key] for key in ("slice", "score", "place"))
+        if not len(numbers):
+            return candidates
+        homes = candidates.flat // box.points
+        rivals = np.searchsorted(_paired(slices, scores[0]), _paired(homes, candidates.scores[0]), "right") - 1
+        covered, tied = slices[rivals] == homes, np.ones(len(rivals), bool)
+        for own, theirs in zip(candidates.scores, scores.take(rivals, axis=1), strict=True):
+            covered &= theirs <= own
+            tied &= theirs == own
+        covered[tied] &= numbers[rivals[tied]] <= box.numbers(candidates.flat[tied])
+        return candidates[~covered]
 
     def joined_by(self, box: Box, feasible: Candidates) -> "Front":
         feasible = feasible[prefilter(_scores(box, feasible))]
         flat = feasible.flat
         found = {"slice": flat // box.points, "score": np.array(feasible.scores), "place": box.numbers(flat)}
         front = merge.joint_front([self.partial, found])
-        order = np.argsort(front["slice"], kind="stable")
+        order = np.lexsort((front["score"][0], front["slice"]))
         return Front({key: array.take(order, axis=-1) for key, array in front.items()})
 
     def within(self, box: Box) -> Partial:
         """Those that lie in a chunk. The others are left to their own chunks."""
         inside = box.holds(self.partial["place"])
         return {key: array[..., inside] for key, array in self.partial.items()}
+
+
+def _paired(slices: Indices, scores: Array) -> NDArray[np.complex128]:
+    """NumPy orders complex numbers by the real part, and then by the imaginary."""
+    pairs = slices.astype(np.complex128)
+    pairs.imag = scores
+    return pairs
 
 
 def _scores(box: Box, candidates: Candidates) -> Scores:

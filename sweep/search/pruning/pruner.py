@@ -83,8 +83,7 @@ class Pruner:
             outcome = Outcome(self._none(chunk))  # its own rounds do all that a coarse pass would
         else:
             outcome = Outcome(self._leaders({axis: window[axis] for axis in self._remaining}))
-        if isinstance(outcome.leaders, Leaders):  # they are not evaluated again
-            outcome.evaluated = int(chunk.holds(outcome.leaders.partial["place"]).sum())
+        outcome.evaluated = int(chunk.holds(outcome.leaders.partial["place"]).sum())  # they are not evaluated again
         self._rounds.search(chunk, outcome)
         skipped = np.array([max(points_in(window) - outcome.evaluated, 0)])
         return outcome.leaders.within(chunk) | {"skipped": skipped}, outcome.undefined
