@@ -8,6 +8,7 @@ import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
 
 import sweep
+from sweep.search.refine import starts
 from tests.optimise.support import FREE, span
 
 pytestmark = pytest.mark.filterwarnings("error::sweep.SweepWarning")
@@ -106,6 +107,12 @@ def test_a_choice_that_loses_on_the_grid_wins_once_refined(choices):
     )
     assert_array_equal(ds.b_m, choices)
     assert_allclose(ds.b_x, ds.a + choices / 100, rtol=1e-9)
+
+
+def test_too_many_choices_to_refine_draw_a_warning(monkeypatch):
+    monkeypatch.setattr(starts, "MOST_CHOICES", 4)
+    with pytest.warns(sweep.SweepWarning, match="of 9 choices of 'm', only the grid's best and 4 evenly spread"):
+        assert refined("(x - 0.3)^2 + (m - 2)^2", m=range(1, 10), x=span(0, 1, 3)).b_m == 2
 
 
 def test_a_case_with_nothing_feasible_on_the_grid_can_win():

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from sweep._messages import listed, warn
 from sweep.search.indexing import lattice, strides_of
 from sweep.search.refine.landscape import Landscape, Measures
 from sweep.study.problem import Best, Problem
@@ -45,6 +46,11 @@ class Scanner:
         mattering = problem.dims[best.objectives[0].score]
         held = {axis: length for axis, length in self._searched.items() if axis in mattering and axis not in moving}
         self.choices = self._designs(lattice(held, MOST_CHOICES)).ravel()
+        if len(self.choices) < (count := math.prod(held.values())):
+            warn(
+                f"best.{best.name}.refine: of {count:,} choices of {listed(list(held))}, only the grid's best and "
+                f"{len(self.choices):,} evenly spread ones are refined; let more inputs move, or give fewer values"
+            )
         points = lattice({a: problem.axes[a] for a in moving}, min(_MOST_POINTS, _SLICE_POINTS // len(self.choices)))
         for axis, values in moving.items():
             if isinstance(values, Listed):  # so that neighbours on the lattice are neighbours in value
