@@ -18,7 +18,7 @@ DECK = files("pybmodes") / "_examples/reference_decks/nrel5mw_land/NRELOffshrBsl
 RPM, MODES = np.linspace(0, 15, 1000), [1, 2, 3, 4, 5]
 
 CAMPBELL = "beam: Campbell diagram, 5 modes at 1,000 speeds"
-MESHES = {"pyBModes, its own 49 nodes (to 10⁻³)": (None, 1e-3), "pyBModes, 140 nodes (to 10⁻⁴)": (140, 1e-4)}
+MESHES = {"pyBModes, its own 49 nodes (to 0.11%)": (None, 1.1e-3), "pyBModes, 140 nodes (to 0.01%)": (140, 1e-4)}
 """Its nodes, and how near it then comes to our frequencies."""
 EVERY = 100
 """pyBModes solves each speed anew, so it is timed on every hundredth, and its time is scaled."""

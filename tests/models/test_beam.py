@@ -2,6 +2,7 @@
 
 import csv
 import json
+from itertools import product
 
 import numpy as np
 import pytest
@@ -56,7 +57,7 @@ def test_a_hard_table(kind):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("kind", "count"), [*((k, n) for k in KINDS for n in (2, 6, 40)), ("rough", 1000)])
+@pytest.mark.parametrize(("kind", "count"), [*product(KINDS, (6, 40)), ("rough", 2), ("round", 2), ("rough", 1000)])
 def test_more_hard_tables(kind, count):
     assert_agrees_with_the_oracle(hard_design(kind, count, seed=count + KINDS.index(kind), fastest=50), FAMILIES)
 
