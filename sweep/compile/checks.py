@@ -34,7 +34,7 @@ _ROUNDINGS = (int, round, math.floor, math.ceil, math.trunc)
 _LARGEST = llvm.Constant(llvm.DoubleType(), 2.0**63)
 
 
-def _raise_if(context: Any, builder: Any, condition: Any, error: type[Exception], message: str, loc: Any) -> None:
+def _raise_if(context: Any, builder: Any, condition: Any, error: type[BaseException], message: str, loc: Any) -> None:
     with builder.if_then(condition, likely=False):
         context.call_conv.return_user_exc(builder, error, (f"{message} ({Path(loc.filename).name}, line {loc.line})",))
 

@@ -8,7 +8,9 @@ import ast
 import ctypes
 import math
 import os
+import time
 from collections.abc import Callable
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from types import BuiltinFunctionType, CodeType, FunctionType, SimpleNamespace
@@ -23,6 +25,9 @@ from sweep.model.primitives import fma
 
 _OF_ONE = "sqrt cbrt exp expm1 log log1p log2 log10 sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
 _ARGUMENTS = dict.fromkeys(_OF_ONE.split(), 1) | {"hypot": 2, "atan2": 2, "pow": 2, "fma": 3}
+
+deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
+"""The value of `time.thread_time` after which a formula's nested loops raise TimeoutError."""
 
 
 @cache
@@ -52,7 +57,7 @@ def _divide(a: Any, b: Any) -> Any:
 def _power(base: Any, exponent: Any) -> Any:
     if not isinstance(exponent, int | np.integer):
         return _from_c("pow")(base, exponent)
-    result, left = 1, abs(exponent)
+    result, left = 1, abs(int(exponent))
     while left:
         result, base, left = result * base if left & 1 else result, base * base, left >> 1
     return _divide(1.0, result) if exponent < 0 else result
@@ -67,12 +72,17 @@ def _plain(truth: Any) -> Any:
     return bool(truth) if isinstance(truth, np.bool_) else truth
 
 
-_HELPERS = {f"sweep{helper.__name__}": helper for helper in (_divide, _power, _invert, _plain)}
+def _watch_the_time() -> None:
+    if time.thread_time() > deadline.get():
+        raise TimeoutError
+
+
+_HELPERS = {f"sweep{helper.__name__}": helper for helper in (_divide, _power, _invert, _plain, _watch_the_time)}
 _OPERATORS: dict[type[ast.AST], Callable[..., Any]] = {ast.Div: _divide, ast.Pow: _power}
 
 
 class _Operators(ast.NodeTransformer):
-    def _call(self, helper: Callable[..., Any], node: ast.expr, *arguments: ast.expr) -> ast.expr:
+    def _call(self, helper: Callable[..., Any], node: ast.AST, *arguments: ast.expr) -> ast.expr:
         name = ast.copy_location(ast.Name(f"sweep{helper.__name__}", ast.Load()), node)
         return ast.copy_location(ast.Call(name, list(arguments), []), node)
 
@@ -89,6 +99,15 @@ class _Operators(ast.NodeTransformer):
     def visit_Compare(self, node: ast.Compare) -> ast.expr:
         self.generic_visit(node)
         return self._call(_plain, node, node)
+
+    def visit_For(self, node: ast.For | ast.While) -> ast.stmt:
+        self.generic_visit(node)
+        if any(isinstance(inner, ast.For | ast.While) for inner in ast.walk(node) if inner is not node):
+            node.body.insert(0, ast.copy_location(ast.Expr(self._call(_watch_the_time, node)), node))
+        return node
+
+    def visit_While(self, node: ast.While) -> ast.stmt:
+        return self.visit_For(node)
 
     def visit_AugAssign(self, node: ast.AugAssign) -> ast.stmt:
         self.generic_visit(node)

@@ -1,7 +1,7 @@
 """Prepare a user's formula for numba: fresh copies of its functions, under our options and with our checks."""
 
 from types import FunctionType
-from typing import Any
+from typing import Any, cast
 
 import numba
 import numpy as np
@@ -14,7 +14,7 @@ from sweep.compile.reach import Reach
 from sweep.compile.rebuild import Rebuilder
 from sweep.model.origin import Origin, origin_of
 
-_CHECKED = OPTIONS | {"boundscheck": True, "pipeline_class": CheckedCompiler, "no_cfunc_wrapper": True}
+_CHECKED: dict[str, Any] = OPTIONS | {"boundscheck": True, "pipeline_class": CheckedCompiler, "no_cfunc_wrapper": True}
 
 
 class UserCode(Rebuilder):
@@ -68,7 +68,7 @@ class UserCode(Rebuilder):
         for name in ("of_numbers", "of_arrays"):
             space[name].__qualname__ = f"{self._tag}.{name}"
 
-        @overload(space["of_numbers"], strict=False, jit_options=OPTIONS)
+        @overload(space["of_numbers"], strict=False, jit_options=cast(Any, OPTIONS))
         def choose(*kinds: Any) -> Any:
             return space["of_arrays" if any(isinstance(kind, numba.types.Array) for kind in kinds) else "of_numbers"]
 
@@ -84,5 +84,5 @@ def of_arrays({arguments}):
     values = []
     for at in np.ndindex(arrays[0].shape):
         values.append(scalar({items}))
-    return np.array(values).reshape(arrays[0].shape)
+    return np.asarray(values).reshape(arrays[0].shape)
 """

@@ -1,18 +1,22 @@
 """The stage of one built-in formula at a single design, run as Python so that nothing need be compiled."""
 
 import math
+import time
 from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any
 
 import numpy as np
 
-from sweep.compile.interpret import Interpreter
+from sweep.compile.interpret import Interpreter, deadline
 from sweep.compile.reach import Reach
 from sweep.engine.stage import Fold, Stage, Undefined, array_at, cause_of, storage_of
 from sweep.model import Quantity
 from sweep.model.declare import Formula
 from sweep.study.values import Array
+
+_MOST_SECONDS = 1.5
+"""A formula that takes longer as Python is compiled after all, and is then in the cache."""
 
 
 @cache
@@ -36,10 +40,11 @@ class InterpretedStage:
         (formula,) = self.formulas
         given = [arrays[name].item() for name in formula.inputs]
         called = formula.sees_nan or not any(map(math.isnan, given))
+        deadline.set(time.thread_time() + _MOST_SECONDS)
         try:
             with np.errstate(all="ignore"):
                 results = self._call(formula, given, arrays) if called else [math.nan] * len(self.kept)
-        except Exception:  # Python refuses some of what machine code lets pass, such as making an integer of NaN
+        except Exception:  # too slow, or Python refuses what machine code lets pass, such as an integer of NaN
             return Stage((), self.formulas, self.kept, self._quantities, ()).run(shape, arrays)
         for name, result in zip(self.kept, results, strict=True):
             arrays[name][...] = result

@@ -5,6 +5,7 @@ import subprocess
 import sys
 from dataclasses import replace
 from importlib.resources import files
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -67,6 +68,15 @@ def test_every_operation_of_an_expression(monkeypatch):
     values = [-np.e, -1.0, 0.0, 0.3, 1.0, 2.0, 800.5]
     study = sweep.Study(model, {"a": values, "b": values, "condition": [0, 1], "low": 0, "high": 1})
     assert_same_bits(problem_of(study), 150, monkeypatch)
+
+
+def test_a_formula_that_is_too_slow_as_python_is_compiled(monkeypatch):
+    (design,) = designs(problem_of(sweep.Study.from_file(files("sweep.configs") / "blade.toml")), 1)
+    monkeypatch.setattr(interpreted, "_MOST_SECONDS", -1)
+    monkeypatch.setattr(interpreted, "Stage", Mock(side_effect=LookupError("to be compiled")))
+    with pytest.raises(LookupError, match="to be compiled") as caught:
+        Program(design, ["converged_frequency"], interpret=True).run({})
+    assert isinstance(caught.value.__context__, TimeoutError)
 
 
 def test_the_command_does_not_import_numba():
