@@ -76,9 +76,10 @@ class Reader:
                 raise self._error(str(fault)) from None
             data = None if expected is None else self.store.read_array(key)
             if data is None:
-                if self._whole or (expected is not None and not self._damaged) or not self._has_begun():
+                is_lost = self._whole or (expected is not None and not self._damaged)
+                if is_lost or array.read_dtype.kind != "f" or not self._has_begun():  # only floats can be NaN
                     raise self._error(f"the record of {key} is missing" if expected is None else f"{key} is missing")
-                return np.full(array.chunks, array.fill, object if array.dtype == "string" else array.dtype)
+                return np.full(array.chunks, array.fill, array.dtype)
             if array.chunk_bytes not in (None, len(data)) or checksum(data[:-TRAILER]) != expected:
                 raise self._error(f"{key} fails its checksum")
         return array.unpack(data[:-TRAILER])

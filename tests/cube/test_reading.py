@@ -48,6 +48,13 @@ def test_a_change_after_opening_is_named(named):
             each.mass.load()
 
 
+def test_lost_labels_are_not_made_up_even_for_a_partial_reader():
+    sweep.run(drums(), "a.zarr")
+    Path("a.zarr/material/c").unlink()
+    with pytest.raises(sweep.RunError, match="material/c is missing"):
+        sweep.open("a.zarr", partial=True)
+
+
 def test_a_large_cube_is_opened_without_a_listing_and_still_checked(monkeypatch):
     sweep.run(drums(), "a.zarr")
     CHANGES["is missing"]()
