@@ -68,6 +68,8 @@ class Needs:
         results = {name for formula in self.model.formulas for name in formula.outputs}
         others = [name for name in public(self.model) if name in results and not self.graph.determines(name)]
         others = [name for name in others if not self.model.quantities[name].on_request]
+        if not reduced:
+            self._refuse_sketchy_parts(outputs, others)
         void = not reduced and self.graph.uses(outputs).isdisjoint({*self.stated, *self.supplied})
         if void or len(others) > 3 * len(outputs):
             missing = {name: tuple(self.graph.missing(name)) for name in others}
@@ -78,6 +80,15 @@ class Needs:
             if usual and len(missing[usual]) == 1 and counts[missing[usual]] > 3 * len(outputs):
                 warn(f"most outputs are left out: {self.explain(usual)}")
         return outputs
+
+    def _refuse_sketchy_parts(self, outputs: Collection[str], left_out: Collection[str]) -> None:
+        """A part that has fewer than half of its outputs lacks an input by mistake."""
+        keys = self.model.repeated.part.quantities if self.model.repeated else ()
+        for part in self.model.part_names:
+            names = [f"{part}_{key}" for key in keys]
+            lost = [name for name in names if name in left_out]
+            if len(lost) > sum(name in outputs for name in names):
+                raise InputError(f"{self.explain(lost[0])}; or name the outputs that do without")
 
     def require(self, names: Sequence[str]) -> None:
         for name in names:
