@@ -7,10 +7,11 @@ Every stress is that at rest plus ω² times that of unit spin. Each module adds
     transfer             what each part makes at its outer face of a state at its inner face, by `flat` or `series`
     stack                the states at all faces, for each load case
     axial                the axial strain of a long stack
-    stresses, limits     the results, by `peaks`
+    stresses, limits     the results, by `flat_peaks` or `peaks`, and `overstress`
+    profile              the results at a position
 """
 
-from . import axial, checks, geometry, limits, material, stack, stresses  # noqa: F401
+from . import axial, checks, geometry, limits, material, profile, stack, stresses  # noqa: F401
 from .quantities import AFTER, BEFORE, model, part
 
 model.parts(part, before=BEFORE, after=AFTER)

@@ -9,7 +9,7 @@ from ..common.routes import private, route, same, unless_given
 from . import flat
 from .quantities import model, outwards, part
 from .stack import Case
-from .transfer import LAW, SHAPE
+from .transfer import LAW
 
 model.declare(unless_given("_thin", "long"))
 
@@ -19,19 +19,19 @@ def _decay(
     _exponent: float, _span: float, width: float, outer_width: float, whole__bore_width: float, whole_long: float
 ) -> float:
     uneven = abs(outer_width - width) + abs(whole__bore_width - width) > 1e-9 * width
-    return math.nan if uneven and whole_long else flat.expm1_over(1.0 - _exponent, _span)
+    return math.nan if uneven and whole_long else flat.growth(1.0 - _exponent, _span)[1]
 
 
 def _thrust(
     so_far: float, long: float, decay: float, axial_radial: float, axial_hoop: float,
     modulus: float, coupling: float, compliance: float,
-    a: float, b: float, exponent: float, span: float, resonance: float,
+    a: float, b: float, exponent: float,
     strain: float, radial: float, misfit: float, misfit_slope: float, inertia: float,
     axial: float, axial_slope: float, outer_strain: float, outer_radial: float,
 ) -> float:  # fmt: skip
-    law, shape = (modulus, coupling, compliance), (a, b, exponent, span, resonance)
+    law = (modulus, coupling, compliance)
     weights, load = (axial_hoop * modulus, axial_radial + axial_hoop * coupling), (misfit, misfit_slope, inertia)
-    elastic = flat.integral(law, shape, decay, weights, load, (strain, radial), (outer_strain, outer_radial))
+    elastic = flat.integral(law, a, b, exponent, decay, weights, load, (strain, radial), (outer_strain, outer_radial))
     own = elastic + (b - a) * (axial * (a + b) / 2.0 + axial_slope * (a * a + a * b + b * b) / 3.0)
     return so_far + own if long else 0.0
 
@@ -43,7 +43,8 @@ def _stretch(held: float, stretched: float, long: float) -> float:
 for _case in (Case("held", "_zero", at_rest=True), Case("held_spin", "_zero", spun=True), Case("stretched", "_one")):
     _case.solve()
     (_name,) = _case.names("thrust")
-    _inputs = [f"previous_{_name}", "whole_long", "_decay", "_axial_radial", "_axial_hoop", *LAW, *SHAPE, *_case.rows]
+    _inputs = [f"previous_{_name}", "whole_long", "_decay", "_axial_radial", "_axial_hoop", *LAW]
+    _inputs += ["_inner", "outer_radius", "_exponent", *_case.rows]
     route(part, _thrust, _inputs, outwards(**{_name: 0.0}), cost=8)
 
 for _name, _held in {"_rest_stretch": "last__held_thrust", "_spin_stretch": "last__held_spin_thrust"}.items():

@@ -2,7 +2,7 @@
 
 import math
 
-from .quantities import model, outwards, part
+from .quantities import model, part
 
 
 @part.check_inputs("its outer radius is not greater than its inner one; list the parts from the axis outwards")
@@ -50,11 +50,6 @@ def _long_and_segmented(whole_long: float, _segmented: float) -> bool:
 @part.check_inputs("a long stack has one width; leave out the parts' own widths, or long")
 def _long_and_uneven(whole_long: float, width: float, outer_width: float, whole__bore_width: float) -> bool:
     return whole_long == 1.0 and not (math.isclose(width, outer_width) and math.isclose(width, whole__bore_width))
-
-
-@part.formula(*outwards(_whole_parts=0.0))
-def _whole_parts(previous__whole_parts: float, _segmented: float) -> float:
-    return previous__whole_parts + 1.0 - _segmented
 
 
 @model.check_inputs("every part is segmented, so nothing holds the stack together; one at least must be whole")

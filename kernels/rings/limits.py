@@ -5,11 +5,12 @@ import math
 from sweep.model import Quantity, inline
 
 from ..common.routes import private, route, same
+from . import flat_peaks, peaks
 from .geometry import width_moment
-from .overstress import overstress_spin
+from .overstress import overstress_by
 from .quantities import LIMIT_CAUSES, ZERO, model, outwards, part
 from .stack import REST, SPIN
-from .transfer import RING
+from .transfer import PLAIN_RING, RING
 
 _RELEASE, _BOND, _STRENGTH = (float(LIMIT_CAUSES.index(cause)) for cause in ("release", "bond", "strength"))
 
@@ -64,9 +65,10 @@ def release_speed(last__release: float) -> float:
     return math.sqrt(last__release)
 
 
-_inputs = [*RING, *REST.rows, *(row for row in SPIN.rows if row != ZERO)]
-_inputs += ["_per_hoop", "_per_compression", "_per_cross", "_per_mises"]
-route(part, overstress_spin, _inputs, private("_overstress"), block=True, cost=200)
+_inputs = [*(row for row in (*REST.rows, *SPIN.rows) if row != ZERO), "_per_hoop", "_per_compression"]
+_inputs += ["_per_cross", "_per_mises"]
+route(part, overstress_by(flat_peaks.search), [*PLAIN_RING, *_inputs], private("_overstress"), block=True, cost=100)
+route(part, overstress_by(peaks.search), [*RING, *_inputs], ["_overstress"], block=True, cost=400)
 
 
 @part.formula(*outwards(_failure=math.inf, _failure_cause=_STRENGTH, _failure_part=0.0))

@@ -99,33 +99,42 @@ def _law(
     return modulus, modulus * cross, compliance, axial_radial, axial_hoop, whole_long * _cross_modulus
 
 
+@part.formula(*private("_hoop_rate", "_misfit_rate", "_axial_rate"))
+def _thermal_rates(
+    _hoop_expansion: float, _cross_expansion: float, _axial_radial: float, _axial_hoop: float, _axial_modulus: float
+) -> tuple[float, float, float]:
+    """For a unit of even heating: the free hoop strain, the misfit and the term in σ_z."""
+    misfit = (_cross_expansion - _hoop_expansion) + (_axial_radial - _axial_hoop) * _cross_expansion
+    return _hoop_expansion + _axial_hoop * _cross_expansion, misfit, -_axial_modulus * _cross_expansion
+
+
+@part.formula(*private("_heating_slope", "_heating_at_axis"))
+def _even_heating(heating: float, _evenly_heated: float) -> tuple[float, float]:
+    """It does not depend on the radii, and so nor do the loads."""
+    return 0.0, heating
+
+
+@part.formula("_heating_slope", "_heating_at_axis")
+def _linear_heating(inner_radius: float, thickness: float, heating: float, outer_heating: float) -> tuple[float, float]:
+    slope = (outer_heating - heating) / thickness
+    return slope, heating - slope * inner_radius
+
+
 @part.formula(
     *private("_inner_free", "_outer_free", "_heat_misfit", "_misfit_slope", "_heat_axial", "_axial_slope"), cost=2
 )
 def _thermal_strains(
-    inner_radius: float,
-    thickness: float,
-    heating: float,
-    outer_heating: float,
-    _hoop_expansion: float,
-    _cross_expansion: float,
-    _axial_radial: float,
-    _axial_hoop: float,
-    _axial_modulus: float,
-) -> tuple[float, ...]:
+    heating: float, outer_heating: float, _heating_slope: float, _heating_at_axis: float,
+    _hoop_rate: float, _misfit_rate: float, _axial_rate: float,
+) -> tuple[float, ...]:  # fmt: skip
     """The free hoop strains at the two faces, and the heating's terms in the misfit and in σ_z."""
-    slope = (outer_heating - heating) / thickness
-    at_axis = heating - slope * inner_radius
-    hoop = _hoop_expansion + _axial_hoop * _cross_expansion
-    radial_less_hoop = (_cross_expansion - _hoop_expansion) + (_axial_radial - _axial_hoop) * _cross_expansion
-    axial = -_axial_modulus * _cross_expansion
     return (
-        hoop * heating,
-        hoop * outer_heating,
-        radial_less_hoop * at_axis,
-        (radial_less_hoop - hoop) * slope,
-        axial * at_axis,
-        axial * slope,
+        _hoop_rate * heating,
+        _hoop_rate * outer_heating,
+        _misfit_rate * _heating_at_axis,
+        (_misfit_rate - _hoop_rate) * _heating_slope,
+        _axial_rate * _heating_at_axis,
+        _axial_rate * _heating_slope,
     )
 
 

@@ -5,42 +5,42 @@ answer unless a peak between them exceeds 1 there. Then the secant method descen
 """
 
 import math
+from collections.abc import Callable
 
 from sweep.model import fma, inline, local_array
 
-from .peaks import (
+from .measures import mises_product, start_at_faces
+from .rows import (
+    AXIAL,
     AXIAL_TENSION,
     BEST,
+    CASE_SIZE,
     COMPRESSION,
     HOOP,
-    MISES_SQUARED,
-    PEAKS_SIZE,
-    RADIAL_TENSION,
-    Stresses,
-    face_stresses,
-    mises_product,
-    search,
-    start_at_faces,
-)
-from .series import (
-    CASE_SIZE,
     INERTIA,
     INNER,
     LANES,
     LEFT,
+    MISES_SQUARED,
+    OUTER_STRAIN,
+    RADIAL_TENSION,
     STRAIN,
-    TERMS_SIZE,
     THICKNESS,
+    WORK_SIZE,
     Array,
+    Stresses,
+    after,
+    copy_row,
+    face_stresses,
+    fill_row,
     load_rows,
-    store_row,
 )
+from .series import TERMS_SIZE
 
-_REST, _UNIT = PEAKS_SIZE, PEAKS_SIZE + CASE_SIZE
-# The criterion; the ω² on trial and its utilisation; the same for the trial before; and 1 while the search goes on.
-_PER_HOOP, _PER_COMPRESSION, _PER_CROSS, _PER_MISES, _SPIN, _USED, _LAST_SPIN, _LAST_USED, _GOING = range(
-    _UNIT + CASE_SIZE, _UNIT + CASE_SIZE + 9 * LANES, LANES
-)
+_REST, _UNIT = WORK_SIZE, WORK_SIZE + CASE_SIZE
+# The criterion; the ω² on trial; the one before, with its utilisation; and 1 while the search goes on.
+_PER_HOOP, _PER_COMPRESSION, _PER_CROSS, _PER_MISES = after(_UNIT + CASE_SIZE - LANES, 4)
+_SPIN, _LAST_SPIN, _LAST_USED, _GOING = after(_PER_MISES, 4)
 _SIZE = _GOING + LANES
 
 _NEVER = 1e8
@@ -81,11 +81,12 @@ def _utilisation(work: Array, i: int) -> float:
     return max(mises, hoop, compression, work[_PER_CROSS + i] * cross)
 
 
-def _try(work: Array, terms: Array, lanes: int, floor: float) -> None:
-    """Find the utilisation at the spins on trial. One below `floor` need not be exact, which spares most searches."""
+def _set_trial(work: Array, lanes: int, floor: float) -> None:
+    """Prepare the search at the spins on trial. A utilisation below `floor` need not be exact, which spares work."""
     for row in range(0, CASE_SIZE, LANES):
+        case, rest, unit, spin = work[STRAIN + row :], work[_REST + row :], work[_UNIT + row :], work[_SPIN:]
         for i in range(lanes):
-            work[STRAIN + row + i] = fma(work[_UNIT + row + i], work[_SPIN + i], work[_REST + row + i])
+            case[i] = fma(unit[i], spin[i], rest[i])
     start_at_faces(work, lanes)
     for i in range(lanes):
         level, far = max(_utilisation(work, i), floor), 1e-140  # a measure that does not count is never searched
@@ -95,27 +96,22 @@ def _try(work: Array, terms: Array, lanes: int, floor: float) -> None:
         work[BEST + AXIAL_TENSION * LANES + i] = level / (work[_PER_CROSS + i] + far)
         work[BEST + MISES_SQUARED * LANES + i] = (level / (work[_PER_MISES + i] + far)) ** 2
         work[LEFT + i] = work[_GOING + i] * work[THICKNESS + i]
-    search(work, terms, lanes)
-    for i in range(lanes):
-        work[_USED + i] = _utilisation(work, i)
 
 
-@inline
 def _first_trial(work: Array, lanes: int) -> None:
     """From the utilisation at rest: 0 for a part that has failed already, and otherwise the bound from the faces."""
     for i in range(lanes):
-        rest, unit = face_stresses(work, i, _REST), face_stresses(work, i, _UNIT)
+        rest, unit = face_stresses(work, i, _REST - STRAIN + i), face_stresses(work, i, _UNIT - STRAIN + i)
         bound = min(_face_limit(work, i, rest[0], unit[0]), _face_limit(work, i, rest[1], unit[1]), _ceiling(work, i))
-        holds = work[_USED + i] < 1.0
+        holds = _utilisation(work, i) < 1.0
         work[_SPIN + i], work[_GOING + i] = bound if holds else 0.0, 1.0 if holds else 0.0
 
 
-@inline
 def _next_trial(work: Array, lanes: int, first: bool) -> int:
     """Move each unfinished search on, and return how many there are."""
     searches = 0
     for i in range(lanes):
-        spin, used = work[_SPIN + i], work[_USED + i]
+        spin, used = work[_SPIN + i], _utilisation(work, i)
         rise = used - work[_LAST_USED + i]
         secant = (used - 1.0) * (spin - work[_LAST_SPIN + i]) / rise if rise != 0.0 else 0.0
         found = used <= 1.0 + 1e-11
@@ -129,44 +125,43 @@ def _next_trial(work: Array, lanes: int, first: bool) -> int:
     return searches
 
 
-def overstress_spin(
-    inner_radius: Array, thickness: Array, width: Array, outer_width: Array,
-    modulus: Array, coupling: Array, compliance: Array, axial_radial: Array, axial_hoop: Array,
-    strain: Array, radial: Array, misfit: Array, misfit_slope: Array, zero: Array,
-    axial: Array, axial_slope: Array, outer_strain: Array, outer_radial: Array,
-    unit_strain: Array, unit_radial: Array, unit_misfit: Array, density: Array,
-    unit_axial: Array, unit_outer_strain: Array, unit_outer_radial: Array,
-    per_hoop: Array, per_compression: Array, per_cross: Array, per_mises: Array,
-    spin: Array,
-) -> None:  # fmt: skip
+def overstress_by(search: Callable[[Array, Array, int], None]) -> Callable[..., None]:
     """The block formula, from the ring, its load cases at rest and of unit spin, and its criterion."""
-    work, terms = local_array(_SIZE), local_array(TERMS_SIZE)
-    ring = (inner_radius, thickness, width, outer_width, modulus, coupling, compliance, axial_radial, axial_hoop)
-    rest = (strain, radial, misfit, misfit_slope, zero, axial, axial_slope, outer_strain, outer_radial)
-    unit = (
-        unit_strain,
-        unit_radial,
-        unit_misfit,
-        zero,
-        density,
-        unit_axial,
-        zero,
-        unit_outer_strain,
-        unit_outer_radial,
-    )
-    criterion = (per_hoop, per_compression, per_cross, per_mises, zero, zero, zero, zero, zero)
-    for first in range(0, len(spin), LANES):
-        lanes = min(LANES, len(spin) - first)
-        load_rows(work, INNER, ring, first, lanes)
-        load_rows(work, _REST, rest, first, lanes)
-        load_rows(work, _UNIT, unit, first, lanes)
-        load_rows(work, _PER_HOOP, criterion, first, lanes)
-        for i in range(lanes):
-            work[_GOING + i] = 1.0
-        _try(work, terms, lanes, 1.0 - 1e-12)
-        _first_trial(work, lanes)
-        for trial in range(_MOST_TRIALS):
-            _try(work, terms, lanes, 0.0 if trial else 1.0)
-            if not _next_trial(work, lanes, trial == 0):
-                break
-        store_row(work, _SPIN, spin, first, lanes)
+
+    def overstress(
+        inner_radius: Array, thickness: Array, width: Array, outer_width: Array, modulus: Array, coupling: Array,
+        compliance: Array, exponent: Array, axial_radial: Array, axial_hoop: Array,
+        strain: Array, radial: Array, misfit: Array, misfit_slope: Array,
+        axial: Array, axial_slope: Array, outer_strain: Array, outer_radial: Array,
+        unit_strain: Array, unit_radial: Array, unit_misfit: Array, density: Array,
+        unit_axial: Array, unit_outer_strain: Array, unit_outer_radial: Array,
+        per_hoop: Array, per_compression: Array, per_cross: Array, per_mises: Array,
+        spin: Array,
+    ) -> None:  # fmt: skip
+        work, terms = local_array(_SIZE), local_array(TERMS_SIZE)
+        fill_row(work[_REST:], 0.0, _SIZE - _REST)  # for the loads that a case lacks
+        ring = (
+            inner_radius, thickness, width, outer_width, modulus, coupling, compliance, exponent, axial_radial,
+            axial_hoop,
+        )  # fmt: skip
+        for first in range(0, len(spin), LANES):
+            lanes = min(LANES, len(spin) - first)
+            load_rows(work, INNER, ring, first, lanes)
+            load_rows(work, _REST, (strain, radial, misfit, misfit_slope), first, lanes)
+            load_rows(work, _REST + AXIAL - STRAIN, (axial, axial_slope, outer_strain, outer_radial), first, lanes)
+            load_rows(work, _UNIT, (unit_strain, unit_radial, unit_misfit), first, lanes)
+            load_rows(work, _UNIT + INERTIA - STRAIN, (density, unit_axial), first, lanes)
+            load_rows(work, _UNIT + OUTER_STRAIN - STRAIN, (unit_outer_strain, unit_outer_radial), first, lanes)
+            load_rows(work, _PER_HOOP, (per_hoop, per_compression, per_cross, per_mises), first, lanes)
+            fill_row(work[_SPIN:], 0.0, lanes)
+            fill_row(work[_GOING:], 1.0, lanes)
+            for trial in range(_MOST_TRIALS):
+                _set_trial(work, lanes, 1.0 - 1e-12 if trial == 0 else 1.0 if trial == 1 else 0.0)
+                search(work, terms, lanes)
+                if trial == 0:
+                    _first_trial(work, lanes)
+                elif not _next_trial(work, lanes, trial == 1):
+                    break
+            copy_row(work[_SPIN:], spin[first:], lanes)
+
+    return overstress

@@ -49,7 +49,7 @@ model.add_caution(
     "burst_speed",
 )
 model.declare(
-    distance("inner_radius", "bore radius, 0 if solid", "a", at_least=0, default=0.0),
+    distance("inner_radius", "bore radius", "a", at_least=0, default=0.0),
     distance("width", "axial width, unless a part has its own", "h", above=0),
     rotation("speed", "speed of rotation", "ω", default=0.0),
     stress("inner_pressure", "pressure on the bore", "p_a", default=0.0),

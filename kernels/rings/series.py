@@ -3,66 +3,45 @@
 The equations are the law in `material` and (r h σ_r)′ = h σ_θ − ρω²r²h. The steps shorten towards the singular points,
 r = 0 and h = 0, and each design takes its own steps and terms, so that its result does not depend on its neighbours.
 
-`work` holds rows of `LANES` designs, at the offsets below, so that each loop over the designs is vectorised. `terms`
-holds the coefficients of w and σ_r in the fraction of the step, the one of degree j in row j + 1.
+`terms` holds the coefficients of w and σ_r in the fraction of the step, the one of degree j in row j + 1.
 """
 
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sweep.model import fma, inline
 
-Array = NDArray[np.float64]
+from .flat import State
+from .rows import (
+    COMPLIANCE,
+    COUPLING,
+    EXPONENT,
+    INERTIA,
+    INNER,
+    LANES,
+    LAST_ROW,
+    LEFT,
+    MISFIT,
+    MISFIT_SLOPE,
+    MODULUS,
+    OUTER_WIDTH,
+    RADIAL,
+    STRAIN,
+    THICKNESS,
+    WIDTH,
+    Array,
+    after,
+)
 
-LANES = 64
-_MOST_TERMS = 20
+_MOST_TERMS = 18
 STRAIN_TERMS, RADIAL_TERMS = LANES, (_MOST_TERMS + 3) * LANES
 TERMS_SIZE = 2 * (_MOST_TERMS + 2) * LANES
 
-# The ring, which stays.
-INNER, THICKNESS, WIDTH, OUTER_WIDTH, MODULUS, COUPLING, COMPLIANCE, AXIAL_RADIAL, AXIAL_HOOP = range(
-    0, 9 * LANES, LANES
-)
-# A load case: the state, which moves outwards; the loads; and the state that the outer face is known to have.
-STRAIN, RADIAL, MISFIT, MISFIT_SLOPE, INERTIA, AXIAL, AXIAL_SLOPE, OUTER_STRAIN, OUTER_RADIAL = range(
-    9 * LANES, 18 * LANES, LANES
-)
-CASE_SIZE = 9 * LANES
-# The march: the distance left to go, where it is, and the step with its fractions of the radius and of the width.
-LEFT, RADIUS, _HERE_WIDTH, _FLARE, _LONGEST, STEP, _DELTA, ETA, _COUNT = range(18 * LANES, 27 * LANES, LANES)
-WORK_SIZE = 27 * LANES
+# Where the march stands, and the step with its fractions of the radius and of the width, and its number of terms.
+RADIUS, _HERE_WIDTH, _FLARE, _LONGEST, STEP, _DELTA, _ETA, COUNT = after(LAST_ROW, 8)
 
 _WIDTH_STEP, _CENTRE_STEP = 0.25, 0.4
-
-
-def load_rows(work: Array, row: int, columns: tuple[Array, ...], first: int, lanes: int) -> None:
-    """Copy `lanes` designs, from the `first`, into consecutive rows."""
-    for k in range(len(columns)):
-        source, target = columns[k][first:], work[row + k * LANES :]
-        for i in range(lanes):
-            target[i] = source[i]
-
-
-def store_row(work: Array, row: int, column: Array, first: int, lanes: int) -> None:
-    """Copy a row out again."""
-    source, target = work[row:], column[first:]
-    for i in range(lanes):
-        target[i] = source[i]
-
-
-@inline
-def stresses_of(work: Array, i: int, strain: float, radial: float, axial: float) -> tuple[float, float, float]:
-    """σ_r, σ_θ and σ_z from w, σ_r and the loads' term in σ_z. It is linear, so it serves for derivatives too."""
-    hoop = fma(work[MODULUS + i], strain, work[COUPLING + i] * radial)
-    return radial, hoop, fma(work[AXIAL_RADIAL + i], radial, fma(work[AXIAL_HOOP + i], hoop, axial))
-
-
-@inline
-def axial_load(work: Array, i: int, radius: float) -> float:
-    """The loads' term in σ_z."""
-    return fma(work[AXIAL_SLOPE + i], radius, work[AXIAL + i])
 
 
 def start(work: Array, lanes: int) -> None:
@@ -70,7 +49,7 @@ def start(work: Array, lanes: int) -> None:
     for i in range(lanes):
         work[RADIUS + i], work[_HERE_WIDTH + i] = work[INNER + i], work[WIDTH + i]
         work[_FLARE + i] = (work[OUTER_WIDTH + i] - work[WIDTH + i]) / work[THICKNESS + i]
-        exponent = math.sqrt(abs(work[COUPLING + i] ** 2 + work[MODULUS + i] * work[COMPLIANCE + i]))
+        exponent = work[EXPONENT + i]
         work[_LONGEST + i] = 1.0 / (3.3 + 0.7 * max(exponent, 1.0))
         work[STEP + i] = 0.0
         # A design with an undefined ring takes no step.
@@ -78,7 +57,6 @@ def start(work: Array, lanes: int) -> None:
         work[LEFT + i] = work[LEFT + i] if sound & (work[LEFT + i] > 0.0) else 0.0
 
 
-@inline
 def _plan(work: Array, lanes: int) -> tuple[int, int]:
     """Move to the end of the last step and choose the next. Returns the most terms, and how many start at r = 0."""
     most, centres = 0, 0
@@ -90,20 +68,20 @@ def _plan(work: Array, lanes: int) -> tuple[int, int]:
         plain = (flare == 0.0) & (work[MISFIT_SLOPE + i] == 0.0)
         reach = longest * radius if radius > 0.0 else left if plain else _CENTRE_STEP * work[THICKNESS + i]
         slope = flare / width
-        step = min(left, reach, _WIDTH_STEP / (abs(slope) + 1e-300)) if left > 0.0 else 0.0
+        pace = max(1.0 / reach, abs(slope) * (1.0 / _WIDTH_STEP))
+        step = (left if left * pace <= 1.0 else 1.0 / pace) if left > 0.0 else 0.0
         delta, eta = step / radius if radius > 0.0 else 0.0, step * slope
-        count = 6.0 + 13.0 * max(delta / longest, abs(eta) * (1.0 / _WIDTH_STEP)) if step > 0.0 else -1.0
-        work[STEP + i], work[_DELTA + i], work[ETA + i], work[_COUNT + i] = step, delta, eta, count
+        count = 6.0 + 11.9 * step * pace if step > 0.0 else -1.0
+        work[STEP + i], work[_DELTA + i], work[_ETA + i], work[COUNT + i] = step, delta, eta, count
         most = max(most, np.int32(count + 1.0))
         centres += (radius == 0.0) & (step > 0.0)
-    return min(most, _MOST_TERMS), centres
+    return most + most % 2, centres
 
 
-@inline
 def _seed(work: Array, terms: Array, lanes: int) -> None:
     """Set the state as the terms of degree 0, and the loads' part in those of degrees 1 to 4."""
     for i in range(lanes):
-        radius, delta, eta, slope = work[RADIUS + i], work[_DELTA + i], work[ETA + i], work[MISFIT_SLOPE + i]
+        radius, delta, eta, slope = work[RADIUS + i], work[_DELTA + i], work[_ETA + i], work[MISFIT_SLOPE + i]
         w, s, pull = STRAIN_TERMS + i, RADIAL_TERMS + i, -work[INERTIA + i] * radius * radius
         terms[w - LANES], terms[w] = 0.0, work[STRAIN + i]
         terms[w + LANES], terms[w + 2 * LANES] = fma(slope, radius, work[MISFIT + i]), slope * work[STEP + i]
@@ -114,19 +92,39 @@ def _seed(work: Array, terms: Array, lanes: int) -> None:
 
 
 @inline
-def _next_terms(work: Array, terms: Array, lanes: int, j: int, loaded: bool) -> None:
-    """The terms of degree j + 1, from those of degrees j and j − 1."""
-    inverse, row = 1.0 / (j + 1.0), max(j, 0) * LANES
-    for i in range(lanes):
-        w, s, eta, coupling = STRAIN_TERMS + row + i, RADIAL_TERMS + row + i, work[ETA + i], work[COUPLING + i]
-        strain = fma(work[COMPLIANCE + i], terms[s], (-1.0 - j - coupling) * terms[w])
-        force = (coupling - (1.0 + j)) * fma(eta, terms[s - LANES], terms[s])
-        force = fma(work[MODULUS + i], fma(eta, terms[w - LANES], terms[w]), force)
-        if loaded:
-            strain, force = strain + terms[w + LANES], force + terms[s + LANES]
-        factor, live = work[_DELTA + i] * inverse, j < work[_COUNT + i]
-        strain, radial = factor * strain, fma(factor, force, -eta * terms[s])
-        terms[w + LANES], terms[s + LANES] = strain if live else 0.0, radial if live else 0.0
+def _next_term(work: Array, i: int, j: float, inverse: float, before: State, term: State, load: State) -> State:
+    """The term of degree j + 1, from those of degrees j − 1 and j. `inverse` is 1/(j + 1)."""
+    eta, coupling = work[_ETA + i], work[COUPLING + i]
+    strain = fma(work[COMPLIANCE + i], term[1], fma(-1.0 - j - coupling, term[0], load[0]))
+    force = fma(coupling - (1.0 + j), fma(eta, before[1], term[1]), load[1])
+    force = fma(work[MODULUS + i], fma(eta, before[0], term[0]), force)
+    factor, live = work[_DELTA + i] * inverse, j < work[COUNT + i]
+    return factor * strain if live else 0.0, fma(factor, force, -eta * term[1]) if live else 0.0
+
+
+@inline
+def _next_pair(work: Array, terms: Array, i: int, j: float, inverses: tuple[float, float], loaded: bool) -> None:
+    """Add the terms of degrees j + 1 and j + 2. `terms` is shifted by j rows."""
+    w, s, none = STRAIN_TERMS + i, RADIAL_TERMS + i, (-0.0, -0.0)  # adding −0 costs nothing
+    before, term = (terms[w - LANES], terms[s - LANES]), (terms[w], terms[s])
+    first = _next_term(work, i, j, inverses[0], before, term, (terms[w + LANES], terms[s + LANES]) if loaded else none)
+    load = (terms[w + 2 * LANES], terms[s + 2 * LANES]) if loaded else none
+    second = _next_term(work, i, j + 1.0, inverses[1], term, first, load)
+    terms[w + LANES], terms[s + LANES] = first
+    terms[w + 2 * LANES], terms[s + 2 * LANES] = second
+    work[STRAIN + i] += first[0] + second[0]
+    work[RADIAL + i] += first[1] + second[1]
+
+
+def _expand(work: Array, terms: Array, lanes: int, count: int) -> None:
+    for j in range(0, count, 2):
+        shifted, degree, inverses = terms[j * LANES :], float(j), (1.0 / (j + 1.0), 1.0 / (j + 2.0))
+        if j < 4:
+            for i in range(lanes):
+                _next_pair(work, shifted, i, degree, inverses, True)
+        else:
+            for i in range(lanes):
+                _next_pair(work, shifted, i, degree, inverses, False)
 
 
 def _centre_terms(work: Array, terms: Array, lanes: int, count: int) -> None:
@@ -134,45 +132,42 @@ def _centre_terms(work: Array, terms: Array, lanes: int, count: int) -> None:
     for i in range(lanes):
         centre = work[MODULUS + i] * work[STRAIN + i] / (1.0 - work[COUPLING + i])
         central = (work[RADIUS + i] == 0.0) & (work[STEP + i] > 0.0)
-        terms[RADIAL_TERMS + i] = work[RADIAL + i] = centre if central else work[RADIAL + i]
+        terms[RADIAL_TERMS + i] = centre if central else terms[RADIAL_TERMS + i]
+        work[RADIAL + i] = centre if central else work[RADIAL + i]
     for j in range(1, count + 1):
-        inverse, row = 1.0 / (j * (j + 2.0)), max(j, 0) * LANES
+        shifted, inverse = terms[j * LANES :], 1.0 / (j * (j + 2.0))
+        first, second, third = 1.0 * (j == 1), 1.0 * (j == 2), 1.0 * (j == 3)
         for i in range(lanes):
-            w, s, step, eta = STRAIN_TERMS + row + i, RADIAL_TERMS + row + i, work[STEP + i], work[ETA + i]
+            w, s, step, eta = STRAIN_TERMS + i, RADIAL_TERMS + i, work[STEP + i], work[_ETA + i]
             modulus, coupling = work[MODULUS + i], work[COUPLING + i]
-            misfit = work[MISFIT_SLOPE + i] * step * (j == 1)
-            pull = work[INERTIA + i] * step * step * ((j == 2) + eta * (j == 3))
-            force = eta * (modulus * terms[w - LANES] + (coupling - 1.0 - j) * terms[s - LANES]) - pull
+            misfit, pull = (
+                work[MISFIT_SLOPE + i] * step * first,
+                work[INERTIA + i] * step * step * (second + eta * third),
+            )
+            force = eta * (modulus * shifted[w - LANES] + (coupling - 1.0 - j) * shifted[s - LANES]) - pull
             strain = ((j + 1.0 - coupling) * misfit + work[COMPLIANCE + i] * force) * inverse
             radial = (modulus * misfit + (j + 1.0 + coupling) * force) * inverse
-            central = (work[RADIUS + i] == 0.0) & (j - 1 < work[_COUNT + i])
-            terms[w], terms[s] = strain if central else terms[w], radial if central else terms[s]
+            central = (work[RADIUS + i] == 0.0) & (j - 1 < work[COUNT + i])
+            shifted[w], shifted[s] = strain if central else shifted[w], radial if central else shifted[s]
+            work[STRAIN + i] += strain if central else 0.0
+            work[RADIAL + i] += radial if central else 0.0
 
 
 def take_step(work: Array, terms: Array, lanes: int) -> int:
     """Expand each state over its next step, and move it to the step's end. Returns the highest degree; 0 at the end."""
     count, centres = _plan(work, lanes)
-    if count == 0:
-        return 0
-    _seed(work, terms, lanes)
-    for j in range(4):
-        _next_terms(work, terms, lanes, j, True)
-    for j in range(4, count):
-        _next_terms(work, terms, lanes, j, False)
+    if count:
+        _seed(work, terms, lanes)
+        _expand(work, terms, lanes, count)
     if centres:
         _centre_terms(work, terms, lanes, count)
-    for j in range(1, count + 1):
-        row = max(j, 0) * LANES
-        for i in range(lanes):
-            work[STRAIN + i] += terms[STRAIN_TERMS + row + i]
-            work[RADIAL + i] += terms[RADIAL_TERMS + row + i]
     return count
 
 
 @inline
 def end_slopes(work: Array, i: int) -> tuple[float, float]:
     """The derivatives of w and σ_r at the end of the step, by its fraction."""
-    strain, radial, coupling, eta = work[STRAIN + i], work[RADIAL + i], work[COUPLING + i], work[ETA + i]
+    strain, radial, coupling, eta = work[STRAIN + i], work[RADIAL + i], work[COUPLING + i], work[_ETA + i]
     radius = work[RADIUS + i] + work[STEP + i]
     delta, misfit = work[STEP + i] / radius, fma(work[MISFIT_SLOPE + i], radius, work[MISFIT + i])
     force = work[MODULUS + i] * strain + (coupling - 1.0) * radial - work[INERTIA + i] * radius * radius

@@ -74,8 +74,13 @@ def _outward(
     return outer_width * (radial_by_radial * radial + load_radial - outer_ratio * (strain + outer_free)), radial, strain
 
 
-def _rim_strain(rim_force: float, force: float, stiffness: float) -> float:
-    return (rim_force - force) / stiffness if stiffness > 0.0 else math.nan
+@part.formula(*outwards(_whole_parts=0.0))
+def _whole_parts(previous__whole_parts: float, _segmented: float) -> float:
+    return previous__whole_parts + 1.0 - _segmented
+
+
+def _rim_strain(rim_force: float, force: float, stiffness: float, whole_parts: float) -> float:
+    return (rim_force - force) / stiffness if whole_parts > 0.0 else math.nan
 
 
 def _inward(
@@ -135,7 +140,7 @@ class Case:
         inputs = [f"previous_{force}", "previous__stiffness", *faces, *MATRIX[2:], *loaded, "_outer_ratio"]
         route(part, _outward, inputs, [*outwards(**{force: "_bore_force" if self.at_rest else 0.0}), *private(*base)])
 
-        inputs = [rim_force, f"last_{force}", "last__stiffness"]
+        inputs = [rim_force, f"last_{force}", "last__stiffness", "last__whole_parts"]
         route(model, _rim_strain, inputs, private(rim_strain), undefined="every part is segmented")
 
         inputs = [f"next_{seat_strain}", f"next_{seat_force}", *faces, "_inner_ratio", "_gain", *base]

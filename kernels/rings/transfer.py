@@ -1,36 +1,49 @@
-"""Carry a state, w and σ_r, across one part: in closed form if it has one width, and by series if it may taper."""
+"""Carry a state, w and σ_r, across one part: in closed form if it is plain, and otherwise by series.
+
+A part is plain if the study gives it neither an outer width nor an outer heating.
+"""
 
 import math
 from collections.abc import Sequence
 
-from sweep.model import local_array
+from sweep.model import fma, local_array
 
 from ..common.routes import private, route, unless_given
 from . import flat
+from .elementary import log1p
 from .quantities import ONE, ZERO, part
-from .series import (
+from .rows import (
+    INERTIA,
     INNER,
     LANES,
     LEFT,
+    MISFIT,
+    MISFIT_SLOPE,
     RADIAL,
     STRAIN,
-    TERMS_SIZE,
+    THICKNESS,
     WORK_SIZE,
     Array,
+    copy_row,
     load_rows,
-    march,
-    store_row,
 )
+from .series import TERMS_SIZE, march
 
 _GREATEST_RATIO = 1e8
 """Rounding errors grow by this factor at most, which leaves eight digits."""
 
 LAW = ("_modulus", "_coupling", "_compliance")
-SHAPE = ("_inner", "outer_radius", "_exponent", "_span", "_resonance")
-RING = ("_inner", "thickness", "width", "outer_width", *LAW, "_axial_radial", "_axial_hoop")
-"""The ring's rows in `series`."""
+RING = ("_inner", "thickness", "width", "outer_width", *LAW, "_exponent", "_axial_radial", "_axial_hoop")
+PLAIN_RING = (*RING[:2], "_span", "_plain", *RING[4:])
+"""The ring's `rows`, for the series and for the closed form."""
 
 part.declare(unless_given("_one_width", "outer_width"))
+
+
+@part.formula(*private("_plain"))
+def _plain(_one_width: float, _evenly_heated: float) -> float:
+    """Where this is known, the formulas that take it come before those of the series."""
+    return 1.0
 
 
 @part.formula(*private("_isotropic"))
@@ -47,70 +60,74 @@ def _isotropic(
     return 1.0 - _segmented if alike else 0.0
 
 
+@part.formula(*private("_exponent"))
+def _exponent(_modulus: float, _coupling: float, _compliance: float) -> float:
+    return flat.exponent_of((_modulus, _coupling, _compliance))
+
+
 @part.formula(
-    *private("_exponent", "_span", "_resonance"),
-    undefined="it is a solid core that is not isotropic and whole, or so deep a wound ring that it must be cut in two",
-    cost=20,
+    *private("_inner", "_span"),
+    undefined="it is a solid core that is not isotropic and whole; or it is wound with (b/a)^(k − 1) above 1e8, or its "
+    "widths differ by as much, and it must be cut in two",
+    cost=4,
 )
-def _modes(
-    _bore: float, thickness: float, _modulus: float, _coupling: float, _compliance: float, _isotropic: float
-) -> tuple[float, float, float]:
-    exponent, span, resonance = flat.modes(_bore, thickness, (_modulus, _coupling, _compliance))
-    sound = (exponent - 1.0) * span <= math.log(_GREATEST_RATIO) if _bore > 0.0 else _isotropic == 1.0
-    return exponent if sound else math.nan, span, resonance
-
-
-@part.formula(*private("_inner"), undefined="its two widths differ by a factor above 1e8")
-def _solvable(_bore: float, _exponent: float, width: float, outer_width: float) -> float:
-    """The inner radius, where the part can be solved."""
-    return _bore if max(width, outer_width) <= _GREATEST_RATIO * min(width, outer_width) else math.nan
-
-
-def _flat_matrix(
-    modulus: float, coupling: float, compliance: float,
-    inner_radius: float, outer_radius: float, exponent: float, span: float, resonance: float,
-    _marker: float,
-) -> tuple[float, ...]:  # fmt: skip
-    law, shape = (modulus, coupling, compliance), (inner_radius, outer_radius, exponent, span, resonance)
-    return flat.cross_unloaded(law, shape, (1.0, 0.0)) + flat.cross_unloaded(law, shape, (0.0, 1.0))
-
-
-def _flat_load(
-    modulus: float, coupling: float, compliance: float,
-    inner_radius: float, outer_radius: float, exponent: float, span: float, resonance: float,
-    misfit: float, misfit_slope: float, inertia: float, _marker: float,
-) -> tuple[float, float]:  # fmt: skip
-    law, shape = (modulus, coupling, compliance), (inner_radius, outer_radius, exponent, span, resonance)
-    return flat.cross_loaded(law, shape, (misfit, misfit_slope, inertia))
-
-
-def _tapered(
-    inner_radius: Array, thickness: Array, width: Array, outer_width: Array,
-    modulus: Array, coupling: Array, compliance: Array,
-    strain: Array, radial: Array, misfit: Array, misfit_slope: Array, inertia: Array,
-    outer_strain: Array, outer_radial: Array,
-) -> None:  # fmt: skip
-    work, terms = local_array(WORK_SIZE), local_array(TERMS_SIZE)
-    ring = (inner_radius, thickness, width, outer_width, modulus, coupling, compliance)
-    for first in range(0, len(outer_strain), LANES):
-        lanes = min(LANES, len(outer_strain) - first)
-        load_rows(work, INNER, ring, first, lanes)
-        load_rows(work, STRAIN, (strain, radial, misfit, misfit_slope, inertia), first, lanes)
-        load_rows(work, LEFT, (thickness,), first, lanes)
-        march(work, terms, lanes)
-        store_row(work, STRAIN, outer_strain, first, lanes)
-        store_row(work, RADIAL, outer_radial, first, lanes)
+def _solvable(
+    _bore: float, thickness: float, width: float, outer_width: float, _exponent: float, _isotropic: float
+) -> tuple[float, float]:
+    """The inner radius, where the part can be solved; and ln(b/a), or 0 for a solid core."""
+    span = log1p(thickness / _bore if _bore > 0.0 else 0.0)
+    sound = ((_exponent - 1.0) * span <= math.log(_GREATEST_RATIO)) & ((_bore > 0.0) | (_isotropic == 1.0))
+    return _bore if sound & (max(width, outer_width) <= _GREATEST_RATIO * min(width, outer_width)) else math.nan, span
 
 
 MATRIX = ("_strain_by_strain", "_radial_by_strain", "_strain_by_radial", "_radial_by_radial")
 """The state at the outer face of an unloaded part, for a unit of w and then of σ_r at its inner face."""
+_BY_LOADS = ("_strain_by_misfit", "_radial_by_misfit", "_strain_by_inertia", "_radial_by_inertia")
 
-route(part, _flat_matrix, [*LAW, *SHAPE, "_one_width"], private(*MATRIX), cost=3)
-route(part, _tapered, [*RING[:7], ONE, ZERO, ZERO, ZERO, ZERO], MATRIX[:2], block=True, cost=50)
-route(part, _tapered, [*RING[:7], ZERO, ONE, ZERO, ZERO, ZERO], MATRIX[2:], block=True, cost=50)
+
+@part.formula(*private(*MATRIX, *_BY_LOADS), cost=8)
+def _closed_form(
+    _modulus: float, _coupling: float, _compliance: float,
+    _inner: float, thickness: float, _exponent: float, _span: float, _plain: float,
+) -> tuple[float, ...]:  # fmt: skip
+    return flat.cross((_modulus, _coupling, _compliance), _inner, _inner + thickness, _exponent, _span)
+
+
+def _loaded(
+    strain_by_misfit: float, radial_by_misfit: float, strain_by_inertia: float, radial_by_inertia: float,
+    misfit: float, inertia: float,
+) -> tuple[float, float]:  # fmt: skip
+    return (
+        fma(strain_by_misfit, misfit, strain_by_inertia * inertia),
+        fma(radial_by_misfit, misfit, radial_by_inertia * inertia),
+    )
+
+
+def _by_series(
+    inner_radius: Array, thickness: Array, width: Array, outer_width: Array,
+    modulus: Array, coupling: Array, compliance: Array, exponent: Array,
+    strain: Array, radial: Array, misfit: Array, misfit_slope: Array, inertia: Array,
+    outer_strain: Array, outer_radial: Array,
+) -> None:  # fmt: skip
+    work, terms = local_array(WORK_SIZE), local_array(TERMS_SIZE)
+    ring = (inner_radius, thickness, width, outer_width, modulus, coupling, compliance, exponent)
+    for first in range(0, len(outer_strain), LANES):
+        lanes = min(LANES, len(outer_strain) - first)
+        load_rows(work, INNER, ring, first, lanes)
+        load_rows(work, STRAIN, (strain, radial, misfit, misfit_slope, inertia), first, lanes)
+        for i in range(lanes):
+            loads = abs(work[MISFIT + i]) + abs(work[MISFIT_SLOPE + i]) + work[INERTIA + i]
+            work[LEFT + i] = work[THICKNESS + i] if work[STRAIN + i] + work[RADIAL + i] + loads > 0.0 else 0.0
+        march(work, terms, lanes)
+        copy_row(work[STRAIN:], outer_strain[first:], lanes)
+        copy_row(work[RADIAL:], outer_radial[first:], lanes)
+
+
+route(part, _by_series, [*RING[:8], ONE, ZERO, ZERO, ZERO, ZERO], MATRIX[:2], block=True, cost=60)
+route(part, _by_series, [*RING[:8], ZERO, ONE, ZERO, ZERO, ZERO], MATRIX[2:], block=True, cost=60)
 
 
 def add_transfer(load: Sequence[str], outputs: Sequence[str]) -> None:
     """Add the state at the outer face that a misfit, its slope and ρω² make, with none at the inner face."""
-    route(part, _flat_load, [*LAW, *SHAPE, *load, "_one_width"], private(*outputs), cost=5)
-    route(part, _tapered, [*RING[:7], ZERO, ZERO, *load], outputs, block=True, cost=50)
+    route(part, _loaded, [*_BY_LOADS, load[0], load[2]], private(*outputs))
+    route(part, _by_series, [*RING[:8], ZERO, ZERO, *load], outputs, block=True, cost=60)
