@@ -1,7 +1,7 @@
 """The form of a kernel benchmark. Each `bench/models/NAME.py` lists its own as `CASES`."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -30,9 +30,11 @@ class Case:
     baselines: tuple[Baseline, ...]
     memory_bound: bool = False
     """Whether just filling fresh arrays for the outputs would miss the target, so that its rate is the aim instead."""
+    keywords: Mapping[str, Any] = field(default_factory=dict)
+    """Further ones for `sweep.evaluate`, such as `parts`."""
 
     def ours(self) -> Mapping[str, Any]:
-        return sweep.evaluate(self.model, **self.inputs, outputs=list(self.outputs), workers=1)
+        return sweep.evaluate(self.model, **self.inputs, **self.keywords, outputs=list(self.outputs), workers=1)
 
     def broadcastable(self) -> dict[str, Any]:
         axes = [name for name, value in self.inputs.items() if np.ndim(value)]

@@ -197,3 +197,14 @@ def test_stations_reach_workers_that_lack_their_file(cluster):
     study = sweep.Study("beam", inputs, stations=table, outputs=["frequency"], storage={"chunk_points": 1})
     os.remove(table)
     assert_same_values(sweep.run(study, "cluster.zarr", client=cluster.client), sweep.run(study, "threads.zarr"))
+
+
+@pytest.mark.slow
+def test_parts_reach_the_workers(cluster):
+    parts = {
+        "core": {"material": "steel-4340", "outer_radius": "50 mm"},
+        "sleeve": {"material": "carbon-epoxy", "thickness": ["1 mm", "2 mm"], "interference": "80 µm"},
+    }
+    inputs = {"width": "5 mm", "speed": ["0 rpm", "20000 rpm"]}
+    study = sweep.Study("rings", parts=parts, inputs=inputs, outputs=["sleeve_contact_pressure"])
+    assert_same_values(sweep.run(study, "cluster.zarr", client=cluster.client), sweep.run(study, "threads.zarr"))
