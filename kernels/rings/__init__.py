@@ -4,7 +4,7 @@ Every stress is that at rest plus ω² times that of unit spin. Each module adds
 
     quantities, checks   the inputs and outputs, and the stacks that cannot exist
     geometry, material   each part's shape and mass; its elastic law, thermal strains and strengths
-    transfer             what each part makes at its outer face of a state at its inner face, by `flat` or `series`
+    transfer             what each part makes at its outer face of a state at its inner face, by `flat` or `tapered`
     stack                the states at all faces, for each load case
     axial                the axial strain of a long stack
     stresses, limits     the results, by `flat_peaks` or `peaks`, and `overstress`

@@ -1,9 +1,8 @@
 """The greatest stresses in an evenly heated part of one width, from its closed form.
 
-With t = ln(r/a), any sum f of the three stresses obeys f″ + 2f′ + (1 − k²) f = level + spun·e^(2t). So f′·e^(−2t) turns
-once at most, at a place known in closed form, and f has at most one peak between the faces, which can be bracketed.
-σ_v² is the sum of the squares of two such curves. It is convex in r² where the part is isotropic, and is otherwise
-followed in short steps.
+For each of the `curves`, f′·e^(−2t) turns once at most, at a place known in closed form. So f has at most one peak
+between the faces, which can be bracketed. σ_v² is the sum of the squares of two curves. It is convex in r² where the
+part is isotropic, and is otherwise followed in short steps.
 """
 
 import math
@@ -11,17 +10,14 @@ import math
 from sweep.model import fma, inline
 
 from . import flat
+from .curves import Taylor, curve_at, follow, keep, turn_of
 from .elementary import exponential, log1p
 from .measures import UNCOUNTED, cubic_peak, linear_measure, mises_product, through_ends
 from .rows import (
-    AXIAL,
     AXIAL_HOOP,
     AXIAL_RADIAL,
     BEST,
-    COMPLIANCE,
-    COUPLING,
     EXPONENT,
-    INERTIA,
     INNER,
     LANES,
     LAST_ROW,
@@ -39,11 +35,6 @@ from .rows import (
     face_stresses,
 )
 
-Curve = tuple[float, float, float, float]
-"""f and f′ at a face, level, and spun·e^(2t) there."""
-Taylor = tuple[float, float, float, float, float]
-"""The coefficients about a place, up to the fourth degree."""
-
 # The greatest value so far. The place on trial, NaN once the search is over; its bracket; and the slope's sign at both
 # ends of that, or 0 if they differ. The end of the interval, with f and f′ there. Then two curves, of four rows each.
 PEAK, _AT, _LOW, _HIGH, _SIGN, _END, _END_VALUE, _END_SLOPE, _FIRST, _, _, _, _SECOND = after(LAST_ROW, 13)
@@ -54,55 +45,14 @@ _HALF_ROOT_THREE = math.sqrt(0.75)
 
 
 @inline
-def _curve(work: Array, i: int, weights: Stresses, stresses: Stresses, radius: float) -> Curve:
-    radial, hoop, axial = stresses
-    on_radial = fma(weights[2], work[AXIAL_RADIAL + i], weights[0])
-    on_hoop = fma(weights[2], work[AXIAL_HOOP + i], weights[1])
-    coupling, misfit = work[COUPLING + i], work[MODULUS + i] * work[MISFIT + i]
-    square, pull = (
-        fma(coupling, coupling, work[MODULUS + i] * work[COMPLIANCE + i]),
-        work[INERTIA + i] * radius * radius,
-    )
-    return (
-        fma(weights[0], radial, fma(weights[1], hoop, weights[2] * axial)),
-        fma(on_radial, hoop - radial - pull, on_hoop * fma(square, radial, misfit - fma(coupling, pull, hoop))),
-        fma(on_radial + on_hoop, misfit, (1.0 - square) * weights[2] * work[AXIAL + i]),
-        -pull * fma(on_radial, 3.0 + coupling, on_hoop * fma(3.0, coupling, square)),
-    )
-
-
-@inline
-def _keep(work: Array, n: int, curve: Curve) -> None:
-    work[n], work[n + LANES], work[n + 2 * LANES], work[n + 3 * LANES] = curve
-
-
-@inline
-def _derivatives(k: float, curve: Curve) -> Taylor:
-    value, slope, level, spun = curve
-    stiffness = fma(k, k, -1.0)
-    second = fma(stiffness, value, fma(-2.0, slope, level + spun))
-    third = fma(stiffness, slope, 2.0 * (spun - second))
-    return value, slope, 0.5 * second, third * (1 / 6), fma(stiffness, second, fma(-2.0, third, 4.0 * spun)) * (1 / 24)
-
-
-@inline
-def _follow(work: Array, n: int, k: float, square: float, rising: flat.Mode, falling: flat.Mode) -> Taylor:
-    value, slope, level, spun = work[n], work[n + LANES], work[n + 2 * LANES], work[n + 3 * LANES]
-    up = fma(fma(k + 1.0, value, slope), rising[0], fma(level, rising[1], spun * rising[2]))
-    down = fma(fma(1.0 - k, value, slope), falling[0], fma(level, falling[1], spun * falling[2]))
-    value = (up - down) * (0.5 / k)
-    return _derivatives(k, (value, fma(-1.0 - k, value, up), level, spun * square))
-
-
-@inline
 def _expand(work: Array, i: int, at: float, squared: bool) -> Taylor:
     """The first curve about a place, or the sum of the squares of both."""
     k, square = work[EXPONENT + i], exponential(2.0 * at)[0]
     rising, falling = flat.modes(k, at, square)
-    p = _follow(work, _FIRST + i, k, square, rising, falling)
+    p = follow(work, _FIRST + i, k, square, rising, falling)
     if not squared:
         return p
-    q = _follow(work, _SECOND + i, k, square, rising, falling)
+    q = follow(work, _SECOND + i, k, square, rising, falling)
     return (
         p[0] * p[0] + q[0] * q[0],
         2.0 * (p[0] * p[1] + q[0] * q[1]),
@@ -142,26 +92,19 @@ def _climb(work: Array, lanes: int, squared: bool) -> None:
             return
 
 
-@inline
-def _turn(k: float, curve: Curve) -> tuple[float, float]:
-    """f″ − 2f′, which has the sign of the slope of f′·e^(−2t), and its own slope."""
-    f = _derivatives(k, curve)
-    return 2.0 * (f[2] - f[1]), 6.0 * f[3] - 4.0 * f[2]
-
-
 def _linear_peak(work: Array, lanes: int, weights: Stresses) -> None:
     searches = 0
     for i in range(lanes):
         k, a, faces = work[EXPONENT + i], work[INNER + i], face_stresses(work, i, i)
         inner, outer = (
-            _curve(work, i, weights, faces[0], a),
-            _curve(work, i, weights, faces[1], a + work[THICKNESS + i]),
+            curve_at(work, i, weights, faces[0], a),
+            curve_at(work, i, weights, faces[1], a + work[THICKNESS + i]),
         )
-        _keep(work, _FIRST + i, inner)
+        keep(work, _FIRST + i, inner)
         work[_END_VALUE + i], work[_END_SLOPE + i] = outer[0], outer[1]
         work[PEAK + i] = max(work[PEAK + i], inner[0], outer[0])
         crosses, sign = (inner[1] > 0.0) & (outer[1] < 0.0), inner[1] + outer[1]
-        turns = (inner[1] * outer[1] >= 0.0) & (_turn(k, inner)[0] * sign < 0.0) & (_turn(k, outer)[0] * sign > 0.0)
+        turns = (inner[1] * outer[1] >= 0.0) & (turn_of(k, inner)[0] * sign < 0.0) & (turn_of(k, outer)[0] * sign > 0.0)
         search = (crosses | turns) & (work[SPAN + i] > 0.0) & (work[LEFT + i] > 0.0) & (work[PEAK + i] < UNCOUNTED)
         work[_SIGN + i] = (0.0 if crosses else sign) if search else math.nan
         searches += search
@@ -172,7 +115,7 @@ def _linear_peak(work: Array, lanes: int, weights: Stresses) -> None:
         at = cubic_peak(
             through_ends(work[_END_VALUE + i] - work[n], span * work[n + LANES], span * work[_END_SLOPE + i])
         )
-        turn, bend = _turn(k, (work[n], work[n + LANES], work[n + 2 * LANES], work[n + 3 * LANES]))
+        turn, bend = turn_of(k, (work[n], work[n + LANES], work[n + 2 * LANES], work[n + 3 * LANES]))
         at = at * span if sign == 0.0 else log1p(abs(2.0 * k * turn / fma(k + 1.0, turn, bend))) * (0.5 / k)
         at = at if (at >= 0.0) & (at <= span) else 0.5 * span
         work[_AT + i], work[_LOW + i], work[_HIGH + i] = math.nan if math.isnan(sign) else at, 0.0, span
@@ -183,10 +126,10 @@ def _mises_peak(work: Array, lanes: int) -> None:
     steps = 0
     for i in range(lanes):
         a, faces = work[INNER + i], face_stresses(work, i, i)
-        p = _curve(work, i, (-0.5, 1.0, -0.5), faces[0], a)
-        q = _curve(work, i, (_HALF_ROOT_THREE, 0.0, -_HALF_ROOT_THREE), faces[0], a)
-        _keep(work, _FIRST + i, p)
-        _keep(work, _SECOND + i, q)
+        p = curve_at(work, i, (-0.5, 1.0, -0.5), faces[0], a)
+        q = curve_at(work, i, (_HALF_ROOT_THREE, 0.0, -_HALF_ROOT_THREE), faces[0], a)
+        keep(work, _FIRST + i, p)
+        keep(work, _SECOND + i, q)
         work[PEAK + i] = max(work[PEAK + i], mises_product(faces[0], faces[0]), mises_product(faces[1], faces[1]))
         alike = (work[MISFIT + i] == 0.0) & (work[AXIAL_RADIAL + i] == work[AXIAL_HOOP + i])
         at_faces = (alike & (abs(work[EXPONENT + i] - 1.0) < 1e-12)) | (work[MODULUS + i] == 0.0)

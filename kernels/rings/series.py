@@ -39,9 +39,10 @@ STRAIN_TERMS, RADIAL_TERMS = LANES, (_MOST_TERMS + 3) * LANES
 TERMS_SIZE = 2 * (_MOST_TERMS + 2) * LANES
 
 # Where the march stands, and the step with its fractions of the radius and of the width, and its number of terms.
-RADIUS, _HERE_WIDTH, _FLARE, _LONGEST, STEP, _DELTA, _ETA, COUNT = after(LAST_ROW, 8)
+RADIUS, _HERE_WIDTH, _FLARE, _RADIUS_PACE, STEP, _DELTA, _ETA, COUNT = after(LAST_ROW, 8)
 
-_WIDTH_STEP, _CENTRE_STEP = 0.25, 0.4
+_WIDTH_PACE, _CENTRE_STEP = 4.0, 0.4
+"""A pace is the least ratio of the radius or the width to its change in a step."""
 
 
 def start(work: Array, lanes: int) -> None:
@@ -50,30 +51,34 @@ def start(work: Array, lanes: int) -> None:
         work[RADIUS + i], work[_HERE_WIDTH + i] = work[INNER + i], work[WIDTH + i]
         work[_FLARE + i] = (work[OUTER_WIDTH + i] - work[WIDTH + i]) / work[THICKNESS + i]
         exponent = work[EXPONENT + i]
-        work[_LONGEST + i] = 1.0 / (3.3 + 0.7 * max(exponent, 1.0))
+        work[_RADIUS_PACE + i] = 3.3 + 0.7 * max(exponent, 1.0)
         work[STEP + i] = 0.0
         # A design with an undefined ring takes no step.
         sound = exponent + work[INNER + i] + abs(work[_FLARE + i]) < math.inf
         work[LEFT + i] = work[LEFT + i] if sound & (work[LEFT + i] > 0.0) else 0.0
 
 
-def _plan(work: Array, lanes: int) -> tuple[int, int]:
-    """Move to the end of the last step and choose the next. Returns the most terms, and how many start at r = 0."""
+def plan(work: Array, lanes: int, centred: bool) -> tuple[int, int]:
+    """Move to the end of the last step and choose the next. Returns the most terms, and how many start at r = 0.
+
+    centred: move on to the middle of the next step, and let `STEP` be half of it. One from r = 0 is never centred.
+    """
     most, centres = 0, 0
     for i in range(lanes):
-        step, flare, longest = work[STEP + i], work[_FLARE + i], work[_LONGEST + i]
+        step, flare, ratio = work[STEP + i], work[_FLARE + i], work[_RADIUS_PACE + i]
         left, radius, width = work[LEFT + i] - step, work[RADIUS + i] + step, fma(flare, step, work[_HERE_WIDTH + i])
-        work[LEFT + i], work[RADIUS + i], work[_HERE_WIDTH + i] = left, radius, width
+        back = 1.0 if centred & (radius > 0.0) else 0.0
         # An evenly heated core of one width has its peaks at its ends, and one step is exact.
-        plain = (flare == 0.0) & (work[MISFIT_SLOPE + i] == 0.0)
-        reach = longest * radius if radius > 0.0 else left if plain else _CENTRE_STEP * work[THICKNESS + i]
-        slope = flare / width
-        pace = max(1.0 / reach, abs(slope) * (1.0 / _WIDTH_STEP))
-        step = (left if left * pace <= 1.0 else 1.0 / pace) if left > 0.0 else 0.0
-        delta, eta = step / radius if radius > 0.0 else 0.0, step * slope
-        count = 6.0 + 11.9 * step * pace if step > 0.0 else -1.0
+        plain = (not centred) & (flare == 0.0) & (work[MISFIT_SLOPE + i] == 0.0)
+        reach = radius / (ratio - back) if radius > 0.0 else left if plain else _CENTRE_STEP * work[THICKNESS + i]
+        step = min(left * (1.0 - 0.5 * back), reach, width / (fma(_WIDTH_PACE, abs(flare), -back * flare) + 1e-300))
+        step = step if left > 0.0 else 0.0
+        left, radius, width = fma(-back, step, left), fma(back, step, radius), fma(back * step, flare, width)
+        delta, eta = step / radius if radius > 0.0 else 0.0, step * flare / width
+        count = 6.0 + 11.9 * max(delta * ratio, abs(eta) * _WIDTH_PACE) if step > 0.0 else -1.0
+        work[LEFT + i], work[RADIUS + i], work[_HERE_WIDTH + i] = left, radius, width
         work[STEP + i], work[_DELTA + i], work[_ETA + i], work[COUNT + i] = step, delta, eta, count
-        most = max(most, np.int32(count + 1.0))
+        most = max(most, np.int32(count + 1.0))  # type: ignore[assignment]
         centres += (radius == 0.0) & (step > 0.0)
     return most + most % 2, centres
 
@@ -116,7 +121,7 @@ def _next_pair(work: Array, terms: Array, i: int, j: float, inverses: tuple[floa
     work[RADIAL + i] += first[1] + second[1]
 
 
-def _expand(work: Array, terms: Array, lanes: int, count: int) -> None:
+def _add_terms(work: Array, terms: Array, lanes: int, count: int) -> None:
     for j in range(0, count, 2):
         shifted, degree, inverses = terms[j * LANES :], float(j), (1.0 / (j + 1.0), 1.0 / (j + 2.0))
         if j < 4:
@@ -153,14 +158,19 @@ def _centre_terms(work: Array, terms: Array, lanes: int, count: int) -> None:
             work[RADIAL + i] += radial if central else 0.0
 
 
-def take_step(work: Array, terms: Array, lanes: int) -> int:
-    """Expand each state over its next step, and move it to the step's end. Returns the highest degree; 0 at the end."""
-    count, centres = _plan(work, lanes)
-    if count:
-        _seed(work, terms, lanes)
-        _expand(work, terms, lanes, count)
+def expand(work: Array, terms: Array, lanes: int, count: int, centres: int) -> None:
+    """Expand each state over the step that `plan` has chosen, and move it to the step's end."""
+    _seed(work, terms, lanes)
+    _add_terms(work, terms, lanes, count)
     if centres:
         _centre_terms(work, terms, lanes, count)
+
+
+def take_step(work: Array, terms: Array, lanes: int) -> int:
+    """Returns the highest degree; 0 at the end."""
+    count, centres = plan(work, lanes, False)
+    if count:
+        expand(work, terms, lanes, count, centres)
     return count
 
 

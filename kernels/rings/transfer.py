@@ -6,28 +6,12 @@ A part is plain if the study gives it neither an outer width nor an outer heatin
 import math
 from collections.abc import Sequence
 
-from sweep.model import fma, local_array
+from sweep.model import fma
 
 from ..common.routes import private, route, unless_given
-from . import flat
+from . import flat, tapered
 from .elementary import log1p
-from .quantities import ONE, ZERO, part
-from .rows import (
-    INERTIA,
-    INNER,
-    LANES,
-    LEFT,
-    MISFIT,
-    MISFIT_SLOPE,
-    RADIAL,
-    STRAIN,
-    THICKNESS,
-    WORK_SIZE,
-    Array,
-    copy_row,
-    load_rows,
-)
-from .series import TERMS_SIZE, march
+from .quantities import part
 
 _GREATEST_RATIO = 1e8
 """Rounding errors grow by this factor at most, which leaves eight digits."""
@@ -82,10 +66,12 @@ def _solvable(
 
 MATRIX = ("_strain_by_strain", "_radial_by_strain", "_strain_by_radial", "_radial_by_radial")
 """The state at the outer face of an unloaded part, for a unit of w and then of σ_r at its inner face."""
-_BY_LOADS = ("_strain_by_misfit", "_radial_by_misfit", "_strain_by_inertia", "_radial_by_inertia")
+_BY_MISFIT, _BY_SLOPE, _BY_INERTIA = ((f"_strain_by_{x}", f"_radial_by_{x}") for x in ("misfit", "slope", "inertia"))
+_BY_LOADS = (*_BY_MISFIT, *_BY_SLOPE, *_BY_INERTIA)
+"""The state at the outer face for a unit of each load, with none at the inner face."""
 
 
-@part.formula(*private(*MATRIX, *_BY_LOADS), cost=8)
+@part.formula(*private(*MATRIX, *_BY_MISFIT, *_BY_INERTIA), cost=8)
 def _closed_form(
     _modulus: float, _coupling: float, _compliance: float,
     _inner: float, thickness: float, _exponent: float, _span: float, _plain: float,
@@ -93,41 +79,24 @@ def _closed_form(
     return flat.cross((_modulus, _coupling, _compliance), _inner, _inner + thickness, _exponent, _span)
 
 
+@part.formula(*private(*_BY_SLOPE))
+def _no_slope(_plain: float) -> tuple[float, float]:
+    return 0.0, 0.0
+
+
+route(part, tapered.cross, [*RING[:8], "_isotropic", "_misfit_slope"], [*MATRIX, *_BY_LOADS], block=True, cost=150)
+
+
 def _loaded(
-    strain_by_misfit: float, radial_by_misfit: float, strain_by_inertia: float, radial_by_inertia: float,
-    misfit: float, inertia: float,
+    strain_by_misfit: float, radial_by_misfit: float, strain_by_slope: float, radial_by_slope: float,
+    strain_by_inertia: float, radial_by_inertia: float, misfit: float, slope: float, inertia: float,
 ) -> tuple[float, float]:  # fmt: skip
     return (
-        fma(strain_by_misfit, misfit, strain_by_inertia * inertia),
-        fma(radial_by_misfit, misfit, radial_by_inertia * inertia),
+        fma(strain_by_misfit, misfit, fma(strain_by_slope, slope, strain_by_inertia * inertia)),
+        fma(radial_by_misfit, misfit, fma(radial_by_slope, slope, radial_by_inertia * inertia)),
     )
-
-
-def _by_series(
-    inner_radius: Array, thickness: Array, width: Array, outer_width: Array,
-    modulus: Array, coupling: Array, compliance: Array, exponent: Array,
-    strain: Array, radial: Array, misfit: Array, misfit_slope: Array, inertia: Array,
-    outer_strain: Array, outer_radial: Array,
-) -> None:  # fmt: skip
-    work, terms = local_array(WORK_SIZE), local_array(TERMS_SIZE)
-    ring = (inner_radius, thickness, width, outer_width, modulus, coupling, compliance, exponent)
-    for first in range(0, len(outer_strain), LANES):
-        lanes = min(LANES, len(outer_strain) - first)
-        load_rows(work, INNER, ring, first, lanes)
-        load_rows(work, STRAIN, (strain, radial, misfit, misfit_slope, inertia), first, lanes)
-        for i in range(lanes):
-            loads = abs(work[MISFIT + i]) + abs(work[MISFIT_SLOPE + i]) + work[INERTIA + i]
-            work[LEFT + i] = work[THICKNESS + i] if work[STRAIN + i] + work[RADIAL + i] + loads > 0.0 else 0.0
-        march(work, terms, lanes)
-        copy_row(work[STRAIN:], outer_strain[first:], lanes)
-        copy_row(work[RADIAL:], outer_radial[first:], lanes)
-
-
-route(part, _by_series, [*RING[:8], ONE, ZERO, ZERO, ZERO, ZERO], MATRIX[:2], block=True, cost=60)
-route(part, _by_series, [*RING[:8], ZERO, ONE, ZERO, ZERO, ZERO], MATRIX[2:], block=True, cost=60)
 
 
 def add_transfer(load: Sequence[str], outputs: Sequence[str]) -> None:
     """Add the state at the outer face that a misfit, its slope and ρω² make, with none at the inner face."""
-    route(part, _loaded, [*_BY_LOADS, load[0], load[2]], private(*outputs))
-    route(part, _by_series, [*RING[:8], ZERO, ZERO, *load], outputs, block=True, cost=60)
+    route(part, _loaded, [*_BY_LOADS, *load], private(*outputs))
