@@ -1,5 +1,6 @@
 """`sweep view`: serve the viewer until Ctrl-C."""
 
+import gc
 import threading
 import warnings
 import webbrowser
@@ -23,6 +24,8 @@ def view(arguments: Namespace) -> None:
         running = lease.holder(store)
     viewer = Viewer(store)
     with Server(viewer, arguments.port) as server:
+        gc.freeze()  # unlike the other commands, this one goes on making garbage: each drawing is a cycle
+        gc.set_threshold(2000)
         try:
             if viewer.snapshot.notice:
                 warnings.warn(viewer.snapshot.notice, SweepWarning, stacklevel=1)

@@ -110,7 +110,7 @@ def test_designs_of_the_first_release(released, here, name, group, point):
 @pytest.mark.slow
 def test_cases_and_diameters_need_no_file(here):
     written("tubes.csv", "name,inner_diameter [in],material\nthin,3,steel-4340\nthick,1.1,aluminium-7075-t6\n")
-    inputs = {"outer_radius": "45 mm", "inner_pressure": ["10 MPa", "70 MPa"], "closed_ends": True}
+    inputs = {"outer_radius": "45 mm", "inner_pressure": ["10 MPa", "70 MPa"], "closed_ends": True, "position": 0}
     sweep.run(sweep.Study("tube", inputs, cases="tubes.csv", outputs=["displacement"]), "tubes.zarr")
     design = assert_repeats("tubes.zarr", case=1, inner_pressure=1)
     assert design["line"].startswith("sweep eval tube ") and '"1.1 in"' in design["line"] and not design["notes"]
@@ -133,3 +133,17 @@ def test_stations_are_saved_with_the_study_or_said_to_be_lacking(here):
     assert_repeats("listed.zarr", speed=1)
     sweep.run(sweep.Study("beam", inputs, stations=pd.DataFrame(stations), **keys), "framed.zarr")
     assert "stations" in Page("framed.zarr").ask("design", group="outputs", point={"speed": 1})["notes"][-1]
+
+
+@pytest.mark.slow
+def test_parts_are_given_in_their_order(here):
+    parts = {
+        "shaft": {"material": "steel-4340", "outer_radius": "10.5 mm"},
+        "hub": {"material": "titanium-6al-4v", "thickness": ["1 mm", "2 mm"], "interference": "20 µm"},
+    }
+    keys = {"parts": parts, "outputs": ["hub_contact_pressure"]}
+    sweep.run(sweep.Study("rings", {"speed": "50000 rpm", "width": "30 mm"}, **keys), "rings.zarr")
+    assert 'hub.thickness="2 mm"' in assert_repeats("rings.zarr", hub_thickness=1)["line"]
+    keys |= {"formulas": {"speed": "top / 2"}}
+    sweep.run(sweep.Study("rings", {"top": "90000 rpm", "width": "30 mm"}, **keys), "tied.zarr")
+    assert assert_repeats("tied.zarr", hub_thickness=1)["study"]
