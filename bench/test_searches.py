@@ -39,7 +39,7 @@ def test_search(name):
     even = name == "unprunable"
     for _ in range(1 + even):
         theirs = measured(name, SEARCHES[name].measure, old=True, rounds=3 if even else 1)
-        ours = measured(name, SEARCHES[name].measure, old=False, rounds=3)
+        ours = measured(name, SEARCHES[name].measure, old=False, rounds=3 if even else 6)
     assert ours["pruned"] != even and ours["designs"].keys() == theirs["designs"].keys()
     for variable, values in ours["designs"].items():
         np.testing.assert_allclose(values, theirs["designs"][variable], rtol=1e-12)
