@@ -1,8 +1,9 @@
 """The compiled routine that runs a stage's loops over a box of points.
 
-It walks the box in blocks of up to `BLOCK` points, and calls every loop on each block. A quantity's row lies in its own
-array where that is contiguous, and otherwise is a scratch row, which is gathered or scattered. So broadcasting costs no
-memory, and a value that is only passed from one formula to the next never leaves the processor's cache.
+It walks the box in blocks of up to `BLOCK` points, and calls every loop on each block. A block is a range of one axis
+and the whole of those after it. A quantity's row lies in its own array where that is contiguous, and otherwise is a
+scratch row, which is scattered, or gathered unless it holds those values already. So broadcasting costs no memory, and
+a value that is only passed from one formula to the next never leaves the processor's cache.
 """
 
 from functools import cache
@@ -24,6 +25,7 @@ from sweep.engine.tables import (
     RAISED,
     ROW,
     START,
+    STRIDED,
     STRIDES,
     TAINTED,
     UNDEFINED,
@@ -37,7 +39,7 @@ integers: Any = lowering.integers
 pointer: Any = lowering.pointer
 
 _LONG_RUN = BLOCK // 2
-"""Along a last axis this long, a block ends where the axis does."""
+"""A block ends with the fewest last axes that together hold this many points."""
 
 
 @inline
@@ -68,6 +70,17 @@ def line(table: int, number: int, width: int) -> Any:
     return integers(table + 8 * number * width)
 
 
+@inline
+def _form(row: Any, shape: Any, cut: int, ndim: int) -> int:
+    """A row's form within a block, which spans the axes from `cut` on."""
+    step, contiguous, varies = 8, True, False
+    for axis in range(ndim - 1, cut - 1, -1):
+        contiguous &= row[STRIDES + axis] == step
+        varies |= row[STRIDES + axis] != 0
+        step *= shape[axis]
+    return CONTIGUOUS if contiguous else STRIDED if varies else CONSTANT
+
+
 def _drive(
     loops: int,
     n_loops: int,
@@ -87,8 +100,21 @@ def _drive(
     for axis in range(ndim):
         total *= shape[axis]
         reached[axis] = 0
+    cut, inner = last, 1
+    while cut > 0 and inner * shape[cut] < _LONG_RUN:
+        cut, inner = cut - 1, inner * shape[cut]
+    most = min(BLOCK // inner, shape[cut])
+    for number in range(n_rows):
+        row = line(rows, number, STRIDES + ndim)
+        row[START] = work + 8 * ROW * number
+        if row[FORM] == CONSTANT:
+            _move(row[ADDRESS], 0, row[START], 8, inner * most)
+        if row[FORM] == CONSTANT or row[ADDRESS] == 0:
+            row[FORM] = PREFILLED
+        elif row[FORM] == STRIDED:
+            row[FORM] = _form(row, shape, cut, ndim)
     while start < total:
-        room = min(BLOCK, shape[last] - reached[last] if shape[last] >= _LONG_RUN else total - start)
+        room = inner * min(most, shape[cut] - reached[cut])
         count = pieces = 0
         while count < room:
             run = line(runs, pieces, ndim + 1)
@@ -102,21 +128,23 @@ def _drive(
                 axis -= 1
                 reached[axis] += 1
         for number in range(n_rows):
-            row, scratch = line(rows, number, STRIDES + ndim), work + 8 * ROW * number
-            address, step = _start(row, line(runs, 0, 0), ndim), row[STRIDES + last]
-            direct = row[FORM] == CONTIGUOUS or (pieces == 1 and step == 8)
-            row[START] = address if direct else scratch
-            if direct or number >= inputs or row[FORM] == PREFILLED:
+            row = line(rows, number, STRIDES + ndim)
+            if row[FORM] == PREFILLED:
                 continue
-            if row[FORM] == CONSTANT or (pieces == 1 and step == 0):
-                if row[HELD] != address:
-                    _move(address, 0, scratch, 8, BLOCK)
-                    row[HELD] = address
+            address, scratch = _start(row, line(runs, 0, 0), ndim), row[START]
+            if row[FORM] == CONTIGUOUS:
+                row[START] = address
                 continue
-            row[HELD] = 0
+            if number >= inputs or row[HELD] == address:
+                continue
+            if row[FORM] == CONSTANT:
+                _move(address, 0, scratch, 8, inner * most)
+                row[HELD] = address
+                continue
+            row[HELD] = address if count == inner * most else 0
             for piece in range(pieces):
                 run = line(runs, piece, ndim + 1)
-                _move(_start(row, run, ndim), step, scratch, 8, run[ndim])
+                _move(_start(row, run, ndim), row[STRIDES + last], scratch, 8, run[ndim])
                 scratch += 8 * run[ndim]
         for number in range(n_loops):
             loop = line(loops, number, LOOP_FIELDS)
@@ -133,8 +161,9 @@ def _drive(
             for k in range(loop[INPUTS], loop[USES]):
                 line(rows, used[k], STRIDES + ndim)[TAINTED] = tainted | (status > 1)
         for number in range(inputs, n_rows):
-            row, scratch = line(rows, number, STRIDES + ndim), work + 8 * ROW * number
-            for piece in range(pieces if row[ADDRESS] and row[START] == scratch else 0):
+            row = line(rows, number, STRIDES + ndim)
+            scratch = row[START]
+            for piece in range(pieces if row[FORM] == STRIDED else 0):
                 run = line(runs, piece, ndim + 1)
                 _move(scratch, 8, _start(row, run, ndim), row[STRIDES + last], run[ndim])
                 scratch += 8 * run[ndim]

@@ -11,7 +11,7 @@ RAISED = -1
 """In place of a count of undefined points: the formula raised an exception. RAISED - 1 - i says at point i."""
 
 # A line of the table of rows: its array's address (or 0) and form, whether it may hold NaN, where the row starts now,
-# the address of the one value that fills its scratch row (or 0), and its array's strides in bytes.
+# the address from which its scratch row was last filled (or 0), and its array's strides in bytes.
 ADDRESS, FORM, TAINTED, START, HELD, STRIDES = range(6)
-# A prefilled row has no array: its scratch row is the same for every block.
+# A prefilled row needs no gathering or scattering: it has no array, or one value throughout.
 STRIDED, CONTIGUOUS, CONSTANT, PREFILLED = range(4)
