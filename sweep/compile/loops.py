@@ -7,7 +7,7 @@ array-valued quantity travels as the address of its values.
 """
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 
 MOST_ROWS = 48
@@ -33,9 +33,24 @@ _GUARDED = """\
     except Exception:
         return -1 - i
 """
+# A block formula that takes arrays is called for each run of points that share them.
+_CALL_BY_RUNS = """\
+changes = 0
+    for k in range(count - 1):
+        changes += {changes}
+    start = 0
+    while start < count:
+        stop = start + 1 if changes else count
+        while stop < count and {same}:
+            stop += 1
+        changes -= 1
+        {load}
+        if not ({unknown}):
+            formula({arguments})
+        start = stop"""
 # Most blocks hold no NaN, and finding that out is cheaper than the masked loop that follows.
 _BLOCK_CALL = """\
-formula({arguments})
+{call}
     found = 0
     for i in range(count):
         found |= {any_nan}
@@ -53,12 +68,11 @@ def loop_source(
     A `guarded` loop catches exceptions, and makes NaN of what the formula should fill and does not.
     """
     xs, ys = [f"x{k}" for k in range(len(sizes) + bool(fills))], [f"y{k}" for k in range(outputs)]
-    arrays = zip(xs, [*sizes, fills], strict=False)
-    arguments = [f"carray(pointer(int({x})), {size})" if size else x for x, size in arrays]
+    arguments = [_array(x, size) if size else x for x, size in zip(xs, [*sizes, fills], strict=False)]
     before = "pass"
     if block:
-        views = [*(f"read_only(carray(p{x}, count))" for x in xs), *(f"carray(p{y}, count)" for y in ys)]
-        before = _BLOCK_CALL.format(arguments=", ".join(views), any_nan=_any_nan([f"p{v}[i]" for v in ys]))
+        call = _block_call(dict(zip(xs, sizes, strict=False)), ys)
+        before = _BLOCK_CALL.format(call=call, any_nan=_any_nan([f"p{y}[i]" for y in ys]))
         before = "".join(f"for k in range(count): p{y}[k] = nan\n    " for y in ys if guarded) + before
         compute = "; ".join(f"{y} = p{y}[i]" for y in ys)
     elif fills:
@@ -80,6 +94,26 @@ def loop_source(
         body = _GUARDED.format(body=textwrap.indent(body, "    "))
     source = f"def loop(count, tainted, {', '.join(f'p{name}' for name in xs + ys)}):\n    unaliased()\n{body}"
     return source, f"int64(int64, int64{', CPointer(float64)' * len(xs + ys)})"
+
+
+def _array(address: str, size: int) -> str:
+    return f"carray(pointer(int({address})), {size})"
+
+
+def _block_call(sizes: Mapping[str, int | None], ys: Sequence[str]) -> str:
+    shared = [x for x, size in sizes.items() if size]
+    run = "[start:stop]" if shared else ""
+    views = [_array(x, size) if size else f"read_only(carray(p{x}, count)){run}" for x, size in sizes.items()]
+    arguments = ", ".join([*views, *(f"carray(p{y}, count){run}" for y in ys)])
+    if not shared:
+        return f"formula({arguments})"
+    return _CALL_BY_RUNS.format(
+        changes=" | ".join(f"(p{x}[k] != p{x}[k + 1])" for x in shared),
+        same=" and ".join(f"p{x}[stop] == p{x}[start]" for x in shared),
+        load="; ".join(f"{x} = p{x}[start]" for x in shared),
+        unknown=_any_nan(shared),
+        arguments=arguments,
+    )
 
 
 def _any_nan(names: Sequence[str]) -> str:

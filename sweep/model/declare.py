@@ -158,7 +158,8 @@ class Model:
 
         undefined: why the function returns NaN, where it does; the run counts those points under this cause.
         block: the function takes arrays of up to `BLOCK` points, inputs and then outputs, and fills the outputs.
-            It may meet NaN inputs, and a point's result must not depend on its neighbours.
+            It may meet NaN inputs, and a point's result must not depend on its neighbours. An input with a `size`
+            is passed as one array, which all the points of the call share.
         default: the result is only a default, which users may replace while also giving the formula's inputs.
         cost: rough nanoseconds a point. Chunks are shaped so that costly formulas are not run twice.
         sees_nan: the function is called with undefined inputs too, and decides for itself what follows.
