@@ -12,9 +12,10 @@ from ..common.flat_disc import hoop_stretch, mises_squared, proportions, superpo
 from ..common.quantities import at_most, distance, rotation, stress, validity
 from ..materials import add_material
 from . import inertia
-from .cone import COUNT, PROFILE_SIZE, Profile, node_stresses, solve_profile, stresses_at
-from .peak import bore_governs, limiting_spin, peak
+from .cone import COUNT, PROFILE_SIZE, Profile, node_stresses, stresses_at
+from .peak import bore_governs, greatest_stresses, limiting_spin, peak
 from .series import SERIES_SIZE, expand, spin_stresses
+from .solve import solve_profile
 
 model = Model(
     "disc",
@@ -91,9 +92,9 @@ def _series(_profile: Profile, series: Profile) -> None:
     expand(_profile, series)
 
 
-@model.formula(*_private("_spin_radial", "_spin_hoop"), cost=15)
-def _spin_stresses(_profile: Profile, _series: Profile, position: float) -> tuple[float, float]:
-    return spin_stresses(_profile, _series, position)
+@model.formula(*_private("_spin_radial", "_spin_hoop"), block=True, cost=5)
+def _spin_stresses(_profile: Profile, _series: Profile, position: Profile, radial: Profile, hoop: Profile) -> None:
+    spin_stresses(_profile, _series, position, radial, hoop)
 
 
 @model.formula(*_private("_inner_radial", "_inner_hoop", "_outer_radial", "_outer_hoop"), cost=150)
@@ -209,14 +210,16 @@ def _bore_governs(_profile: Profile) -> float:
     return 1.0 if bore_governs(_profile) else 0.0
 
 
-@model.formula("max_mises_stress", cost=30)
+@model.formula("max_mises_stress", block=True, cost=30)
 def _pressed_max_mises_stress(
-    _profile: Profile, _bore_governs: float, _spin: float, _bore_load: float, outer_pressure: float
-) -> float:
-    if _bore_governs and _bore_load >= 0.0 and outer_pressure == 0.0:
-        unit = node_stresses(_profile, 0)
-        return math.sqrt(mises_squared(-_bore_load, fma(_spin, unit[1], _bore_load * unit[3])))
-    return math.sqrt(peak(_profile, _spin, _bore_load, outer_pressure)[0])
+    _profile: Profile,
+    _bore_governs: Profile,
+    _spin: Profile,
+    _bore_load: Profile,
+    outer_pressure: Profile,
+    greatest: Profile,
+) -> None:
+    greatest_stresses(_profile, _bore_governs, _spin, _bore_load, outer_pressure, greatest)
 
 
 _STRESSES = ("max_mises_stress", "radial_stress", "hoop_stress")

@@ -11,12 +11,10 @@ A *profile* is one array: a header with the node count and the shape, then for e
 `UnitStresses`.
 """
 
-import math
-
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep.model import fma, inline, local_array
+from sweep.model import fma, inline
 
 from ..common.flat_disc import UnitStresses, flat_stresses, hoop_stretch, superpose
 
@@ -24,16 +22,11 @@ Profile = NDArray[np.float64]
 Term = tuple[float, float, float, float]
 """Coefficients of one order: of hσ_r, of σ_r, of e, and of e at the order before."""
 
-EXTREME = 1e12
-"""The greatest ratio of the two thicknesses, either way, and of the rim's radius to the bore's."""
 COUNT, BORE, WIDTH, TAPER, POISSON, _HEADER = range(6)
-_ROW, _MOST_NODES = 7, 33
-PROFILE_SIZE = _HEADER + _ROW * _MOST_NODES
-_WORK = 10 * _MOST_NODES
-_STEP = math.log(1.5)
-_LEAST_STEPS = 3
-_NEGLIGIBLE = 1e-15
-_MOST_TERMS = 200
+_ROW, MOST_NODES = 7, 33
+PROFILE_SIZE = _HEADER + _ROW * MOST_NODES
+NEGLIGIBLE = 1e-15
+MOST_TERMS = 200
 
 
 @inline
@@ -48,7 +41,12 @@ def node_stresses(profile: Profile, node: int) -> UnitStresses:
 
 
 @inline
-def _store(profile: Profile, node: int, unit: UnitStresses) -> None:
+def store_position(profile: Profile, node: int, position: float) -> None:
+    profile[_HEADER + _ROW * node] = position
+
+
+@inline
+def store_stresses(profile: Profile, node: int, unit: UnitStresses) -> None:
     i = _HEADER + _ROW * node
     profile[i + 1], profile[i + 2], profile[i + 3], profile[i + 4], profile[i + 5], profile[i + 6] = unit
 
@@ -94,7 +92,7 @@ def _from_centre(centre: float, spin: float, x: float, dh: float, poisson: float
     radial, stretch = centre, hoop_stretch(centre, centre, poisson)
     radial_sum, stretch_sum, size = radial, stretch, 1.0
     force = (0.0, spin * x * x, spin * x * x * dh)
-    for k in range(1, _MOST_TERMS):
+    for k in range(1, MOST_TERMS):
         stretch = (dh * (stretch - (k + 1.0 - poisson) * radial) - force[0]) / (k * (k + 2.0))
         radial = stretch * (k + 1.0 + poisson)
         stretch *= 1.0 - poisson * poisson
@@ -102,7 +100,7 @@ def _from_centre(centre: float, spin: float, x: float, dh: float, poisson: float
         stretch_sum += stretch
         force = (force[1], force[2], 0.0)
         size *= abs(dh) if k > 2 else 1.0
-        if size < _NEGLIGIBLE:
+        if size < NEGLIGIBLE:
             break
     return radial_sum, stretch_sum + poisson * radial_sum
 
@@ -122,13 +120,13 @@ def carry(profile: Profile, start: float, end: float, radial: float, hoop: float
         return _from_centre(radial, spin, end, dh, poisson)
     term, force = first_term(radial, hoop, poisson), body_force(spin * x * x, dx, dh)
     stretch, ratio, size = term[2], max(abs(dx), abs(dh)), 1.0
-    for order in range(_MOST_TERMS):
+    for order in range(MOST_TERMS):
         term = next_term(term, float(order), dx, dh, poisson, force[0])
         radial += term[1]
         stretch += term[2]
         force = (force[1], force[2], force[3], 0.0)
         size *= ratio
-        if size < _NEGLIGIBLE:
+        if size < NEGLIGIBLE:
             break
     return radial, stretch + poisson * radial
 
@@ -161,115 +159,3 @@ def stresses_at(profile: Profile, position: float, spin: float, inner: float, ou
     node = _nearer_node(profile, step, position)
     radial, hoop = superpose(node_stresses(profile, node), spin, inner, outer)
     return carry(profile, node_position(profile, node), position, radial, hoop, spin)
-
-
-def _place_nodes(profile: Profile) -> int:
-    """Space the nodes evenly in the logarithm of (distance from the singular point inside)/(from the one outside)."""
-    bore, width, taper = profile[BORE], profile[WIDTH], profile[TAPER]
-    first, start = 0, 0.0
-    if bore == 0.0:
-        first, start = 1, 0.25 / max(1.0, abs(taper - 1.0))
-    inside = (1.0 - start) * max(width / radius_at(profile, start), (taper - 1.0) / thickness_at(profile, start))
-    outside = max(thickness_at(profile, start) / taper, 1.0)
-    span = math.log1p(inside) + math.log(outside)
-    steps = min(max(math.ceil(span / _STEP), _LEAST_STEPS), _MOST_NODES - 1 - first)
-    rise, whole, grown = math.expm1(span / steps), math.expm1(span), 0.0
-    profile[_HEADER] = 0.0
-    for node in range(first, first + steps):
-        share = grown * outside / (grown * outside + (whole - grown))
-        profile[_HEADER + _ROW * node] = start + (1.0 - start) * share
-        grown += rise * (1.0 + grown)
-    profile[_HEADER + _ROW * (first + steps)] = 1.0
-    return first + steps + 1
-
-
-@inline
-def _add(sums: Term, term: Term, sign: float) -> Term:
-    return fma(sign, term[1], sums[0]), fma(sign, term[2], sums[1]), sums[2] + term[1], sums[3] + term[2]
-
-
-def _transfer(profile: Profile, left: float, right: float) -> UnitStresses:
-    """(σ_r, e) at `right` as a matrix, by rows, times (σ_r, e) at `left`, plus the last two numbers for unit spin."""
-    poisson, half = profile[POISSON], 0.5 * (right - left)
-    x = 0.5 * (radius_at(profile, left) + radius_at(profile, right))
-    dx = half * profile[WIDTH] / x
-    dh = 2.0 * half * (profile[TAPER] - 1.0) / (thickness_at(profile, left) + thickness_at(profile, right))
-    # Three solutions about the middle of the step, each summed at its left end and at its right.
-    first, second, spun = (1.0, 1.0, 0.0, 0.0), (0.0, 0.0, 1.0, 0.0), (0.0, 0.0, 0.0, 0.0)
-    u, v, w = (1.0, 0.0, 1.0, 0.0), (0.0, 1.0, 0.0, 1.0), spun
-    force, ratio, size, sign = body_force(x * x, dx, dh), max(dx, abs(dh)), 1.0, 1.0
-    for order in range(_MOST_TERMS):
-        first = next_term(first, float(order), dx, dh, poisson, 0.0)
-        second = next_term(second, float(order), dx, dh, poisson, 0.0)
-        spun = next_term(spun, float(order), dx, dh, poisson, force[0])
-        sign = -sign
-        u, v, w = _add(u, first, sign), _add(v, second, sign), _add(w, spun, sign)
-        force = (force[1], force[2], force[3], 0.0)
-        size *= ratio
-        if size < _NEGLIGIBLE and order > 1:
-            break
-    scale = 1.0 / (u[0] * v[1] - u[1] * v[0])
-    a, b = (u[2] * v[1] - v[2] * u[1]) * scale, (v[2] * u[0] - u[2] * v[0]) * scale
-    c, d = (u[3] * v[1] - v[3] * u[1]) * scale, (v[3] * u[0] - u[3] * v[0]) * scale
-    return a, b, c, d, w[2] - a * w[0] - b * w[1], w[3] - c * w[0] - d * w[1]
-
-
-def _join_steps(profile: Profile, count: int) -> None:
-    """Solve the three boundary-value problems at the nodes.
-
-    A solution free at the bore is marched outwards and one free at the rim inwards, each the way that it grows, and
-    spin is their Green's function summed over the steps. Shooting from one edge would cancel near a sharp rim.
-    """
-    poisson, solid, last = profile[POISSON], profile[BORE] == 0.0, count - 1
-    first = 1 if solid else 0
-    work = local_array(_WORK).reshape((_MOST_NODES, 10))
-    # Columns: the step's transfer to this node (0 to 3) and its spin (4, 5); outward (6, 7) and inward (8, 9) solution.
-    work[0, 6], work[0, 7], work[0, 8], work[0, 9] = float(first), 1.0 - first * poisson, 0.0, 0.0
-    for node in range(1, count):
-        left, right, row = node_position(profile, node - 1), node_position(profile, node), work[node]
-        if node == first:
-            radial, hoop = carry(profile, 0.0, right, 1.0, 1.0, 0.0)
-            row[6], row[7] = radial, hoop_stretch(radial, hoop, poisson)
-            radial, hoop = carry(profile, 0.0, right, 0.0, 0.0, 1.0)
-            row[4], row[5] = radial, hoop_stretch(radial, hoop, poisson)
-        else:
-            row[0], row[1], row[2], row[3], row[4], row[5] = _transfer(profile, left, right)
-            radial, stretch = work[node - 1, 6], work[node - 1, 7]
-            row[6], row[7] = row[0] * radial + row[1] * stretch, row[2] * radial + row[3] * stretch
-    work[last, 8], work[last, 9] = 0.0, 1.0
-    beyond = 0.0
-    for node in range(last, 0, -1):
-        row = work[node]
-        if node > first:
-            scale = 1.0 / (row[0] * row[3] - row[1] * row[2])
-            work[node - 1, 8] = (row[3] * row[8] - row[1] * row[9]) * scale
-            work[node - 1, 9] = (row[0] * row[9] - row[2] * row[8]) * scale
-        scale = 1.0 / (row[6] * row[9] - row[7] * row[8])
-        # Columns 0 and 1 now take the spin's share of the outward solution, and this step's of the inward one.
-        row[0], row[1] = beyond, (row[6] * row[5] - row[7] * row[4]) * scale
-        beyond -= (row[4] * row[9] - row[5] * row[8]) * scale
-    work[0, 0], work[0, 1] = beyond, 0.0
-    before = 0.0
-    for node in range(count):
-        row = work[node]
-        before += row[1]
-        out_hoop, in_hoop = row[7] + poisson * row[6], row[9] + poisson * row[8]
-        inner, outer = 0.0 if solid else -1.0 / work[0, 8], -1.0 / work[last, 6]
-        spin = (row[0] * row[6] + before * row[8], row[0] * out_hoop + before * in_hoop)
-        _store(profile, node, (spin[0], spin[1], inner * row[8], inner * in_hoop, outer * row[6], outer * out_hoop))
-
-
-def solve_profile(bore: float, width: float, taper: float, poisson: float, profile: Profile) -> None:
-    """Fill the profile of a disc whose rim is `taper` times as thick as its bore. A flat disc gets its edges alone."""
-    profile[BORE], profile[WIDTH], profile[TAPER], profile[POISSON] = bore, width, taper, poisson
-    if taper == 1.0:
-        profile[COUNT] = 2.0
-        for node in range(2):
-            profile[_HEADER + _ROW * node] = node
-            _store(profile, node, flat_stresses(bore, width, poisson, float(node)))
-    elif 1.0 / EXTREME <= taper <= EXTREME and (bore == 0.0 or bore >= 1.0 / EXTREME) and width > 0.0:
-        count = _place_nodes(profile)
-        profile[COUNT] = count
-        _join_steps(profile, count)
-    else:
-        profile[COUNT] = math.nan

@@ -2,7 +2,7 @@
 
 import math
 
-from sweep.model import inline
+from sweep.model import fma, inline
 
 from ..common.flat_disc import mises_squared, superpose
 from .cone import (
@@ -129,6 +129,22 @@ def bore_governs(profile: Profile) -> bool:
             ):
                 return False
     return True
+
+
+@inline
+def greatest_stresses(
+    profile: Profile, governs: Profile, spin: Profile, inner: Profile, outer: Profile, greatest: Profile
+) -> None:
+    """Fill `greatest` for many loads: at the bore in a vector loop, and by `peak` unless `bore_governs` covers them."""
+    unit, elsewhere = node_stresses(profile, 0), 0
+    for i in range(len(greatest)):
+        at_bore = (governs[i] != 0.0) & (inner[i] >= 0.0) & (outer[i] == 0.0)
+        stress = math.sqrt(mises_squared(-inner[i], fma(spin[i], unit[1], inner[i] * unit[3])))
+        greatest[i] = stress if at_bore else -1.0
+        elsewhere += not at_bore
+    for i in range(len(greatest) if elsewhere else 0):
+        if greatest[i] < 0.0:
+            greatest[i] = math.sqrt(peak(profile, spin[i], inner[i], outer[i])[0])
 
 
 @inline

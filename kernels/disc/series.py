@@ -53,19 +53,33 @@ def expand(profile: Profile, series: Profile) -> None:
 
 
 @inline
-def spin_stresses(profile: Profile, series: Profile, position: float) -> tuple[float, float]:
-    """σ_r and σ_θ for ρω²b² = 1."""
-    i = 0
-    while series[i] < min(position, 1.0):
-        i += _ROW
-    row = series[i:]
-    step = (position - row[1]) * row[2]
-    if not abs(step) <= _REACH:
-        return stresses_at(profile, position, 1.0, 0.0, 0.0)
-    # Even and odd orders are summed apart, which halves the chain of dependent operations.
-    square, radial, hoop, odd_radial, odd_hoop = step * step, 0.0, 0.0, 0.0, 0.0
-    for k in range(_TERMS // 2):
-        j = _ROW - 4 - 4 * k
-        radial, hoop = fma(radial, square, row[j]), fma(hoop, square, row[j + 1])
-        odd_radial, odd_hoop = fma(odd_radial, square, row[j + 2]), fma(odd_hoop, square, row[j + 3])
-    return fma(step, odd_radial, radial), fma(step, odd_hoop, hoop)
+def _sum_row(row: Profile, positions: Profile, radials: Profile, hoops: Profile) -> None:
+    for i in range(len(positions)):
+        step = (positions[i] - row[1]) * row[2]
+        # Even and odd orders are summed apart, which halves the chain of dependent operations.
+        square, radial, hoop, odd_radial, odd_hoop = step * step, 0.0, 0.0, 0.0, 0.0
+        for k in range(_TERMS // 2):
+            j = _ROW - 4 - 4 * k
+            radial, hoop = fma(radial, square, row[j]), fma(hoop, square, row[j + 1])
+            odd_radial, odd_hoop = fma(odd_radial, square, row[j + 2]), fma(odd_hoop, square, row[j + 3])
+        radials[i], hoops[i] = fma(step, odd_radial, radial), fma(step, odd_hoop, hoop)
+
+
+@inline
+def spin_stresses(profile: Profile, series: Profile, positions: Profile, radials: Profile, hoops: Profile) -> None:
+    """Fill the last two with σ_r and σ_θ for ρω²b² = 1. Neighbours that one row serves are summed in a vector loop."""
+    start, count = 0, len(positions)
+    while start < count:
+        i, after = 0, -math.inf
+        while series[i] < min(positions[start], 1.0):
+            i, after = i + _ROW, series[i]
+        row, stop = series[i:], start
+        for position in positions[start:]:
+            if not (after < position <= row[0] and abs((position - row[1]) * row[2]) <= _REACH):
+                break
+            stop += 1
+        if stop > start:
+            _sum_row(row, positions[start:stop], radials[start:stop], hoops[start:stop])
+        else:
+            radials[start], hoops[start] = stresses_at(profile, positions[start], 1.0, 0.0, 0.0)
+        start = max(stop, start + 1)

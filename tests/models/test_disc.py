@@ -129,6 +129,24 @@ def test_stresses_are_in_equilibrium_and_compatible_between_the_nodes():
         assert found[0, 0] == found[0, -1] == 0
 
 
+@pytest.mark.parametrize(
+    ("axis", "values", "outputs"),
+    [
+        ("position", np.linspace(0, 1, 301), ["radial_stress", "hoop_stress"]),
+        ("position", np.random.default_rng(0).random(50), ["radial_stress", "hoop_stress"]),
+        ("inner_pressure", np.linspace(-0.2, 1, 70), ["max_mises_stress"]),
+    ],
+)
+def test_a_point_gets_the_same_bits_along_an_axis_as_on_its_own(axis, values, outputs):
+    shapes = {"inner_radius": [0.0, 1e-6, 0.05, 0.4], "outer_thickness": [0.02, 0.5, 1.0, 3.0]}
+    disc = UNIT | {"poisson": 0.3, "speed": 1.0}
+    grid = sweep.evaluate("disc", **shapes, **{axis: values}, **disc, outputs=outputs, workers=1)
+    grid = grid.stack(point=[*shapes, axis])
+    alone = at_points("disc", outputs, **disc, **{name: grid[name].values for name in (*shapes, axis)})
+    for name in outputs:
+        np.testing.assert_array_equal(grid[name], alone[name])
+
+
 def test_vanishing_taper_gives_the_closed_form():
     a, b, r, nu = 0.05, 0.3, np.linspace(0.05, 0.3, 9), 0.3
     load = 7850 * 900.0**2 * (1 - nu**2) / (8 * 2.1e11)
