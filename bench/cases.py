@@ -15,8 +15,8 @@ class Baseline:
 
     name: str
     function: Callable[..., Mapping[str, Any]]
-    target: float
-    """How many times as fast as this baseline `sweep.evaluate` should be."""
+    target: float | None
+    """How many times as fast as this baseline `sweep.evaluate` should be, if there is an aim."""
     rtol: float = 1e-9
 
 

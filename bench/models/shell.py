@@ -1,7 +1,10 @@
 """The shell's frequencies beside NumPy: LAPACK's batched eigenvalues, and the faster roots of the polynomials.
 
-The polynomials are formed from the rounded entries of K, which is quick and good to 1e-7 on these grids.
+The polynomials are formed from the rounded entries of K, which is quick and good to 1e-7 on these grids. The
+baselines "with our algebra" take over those of the kernels' short cuts that serve NumPy as well.
 """
+
+from functools import partial, reduce
 
 import numpy as np
 
@@ -98,22 +101,41 @@ def _matrix(entries):
 
 def _roots_by_cubic(t, k):
     uu, rest, _, minor, minors, _, determinant = invariants(t, k)
-    total = uu + rest
-    mean, amplitude, angle = trigonometric(total, minor + minors, determinant)
+    return _solve(uu + rest, minor + minors, determinant)
+
+
+def _solve(total, pairs, determinant):
+    mean, amplitude, angle = trigonometric(total, pairs, determinant)
     top = mean + amplitude * np.cos(angle)
     centre, product = 0.5 * (total - top), determinant / top
     middle = centre + np.sqrt(centre * centre - product)
     return product / middle, middle, top
 
 
+def _polynomials(t):
+    """The cubic's three invariants in rising powers of k², so that a length costs only Horner's rule."""
+    u0, u1, v0, v1, w0, w1, w2, uv, uw, c0, c1 = t
+    g = v0 * w0 - c0 * c0, v0 * w1 + v1 * w0 - 2 * c0 * c1, v0 * w2 + v1 * w1 - c1 * c1, v1 * w2
+    h = 2 * uv * uw * c0 - uv**2 * w0 - uw**2 * v0, 2 * uv * uw * c1 - uv**2 * w1 - uw**2 * v1, -(uv**2) * w2
+    r0, r1 = v0 + w0, v1 + w1
+    pairs = g[0] + u0 * r0, g[1] + u0 * r1 + u1 * r0 - uv**2 - uw**2, g[2] + u0 * w2 + u1 * r1, g[3] + u1 * w2
+    determinant = u0 * g[0], *(u0 * g[j + 1] + u1 * g[j] + h[j] for j in range(3)), u1 * g[3]
+    return (u0 + r0, u1 + r1, w2), pairs, determinant
+
+
+def _roots_by_polynomials(polynomials, k):
+    return _solve(*(reduce(lambda value, c: value * (k * k) + c, terms[::-1]) for terms in polynomials))
+
+
 def _roots_by_eigvalsh(t, k):
     return np.moveaxis(np.linalg.eigvalsh(_matrix(_entries(t, k))), -1, 0)
 
 
-def _at_rest(roots):
+def _at_rest(roots, prepare=tuple):
     def baseline(length, radius, mode_n, **wall):
         t = terms(layers(**wall)[3], radius, mode_n)
         shape = np.broadcast_shapes(length.shape, t[0].shape)
+        t = prepare(t)
 
         def block(part):
             return [np.sqrt(root) * (1 / (2 * np.pi * radius)) for root in roots(t, np.pi * radius / part)]
@@ -123,8 +145,11 @@ def _at_rest(roots):
     return baseline
 
 
-def _waves_by_newton(t, k, n, spin):
-    """Four Newton steps on the sextic in the frequency seen from the ground, from a quadratic that follows the wave."""
+def _waves_by_newton(t, k, n, spin, second_order=False):
+    """Four Newton steps on the sextic in the frequency seen from the ground, from a quadratic that follows the wave.
+
+    With that quadratic right to second order, one step is enough for 1e-7 on this grid.
+    """
     uu, rest, vw, minor, minors, cofactor, determinant = invariants(t, k)
     at_rest = _roots_by_cubic(t, k)[0]
     n2, square = n * n, spin * spin
@@ -132,10 +157,17 @@ def _waves_by_newton(t, k, n, spin):
     c2 = square * (4 * (n2 * (uu + rest) - uu - 2 * n * vw)) - (minor + minors)
     c3 = spin * (4 * n * (uu + rest) - 4 * vw - 8 * n * (n2 - 1) * square)
     c4, c5 = uu + rest - (12 * n2 - 4) * square, -6 * n * spin
-    half = spin * (n + 2 * cofactor / (minor + minors))
+    if second_order:
+        slope = (2 * (uu + rest) - 3 * at_rest) * at_rest - (minor + minors)
+        drift = -2 * (cofactor + vw * at_rest) / slope
+        inertia = 4 * (drift * (drift * (uu + rest - 3 * at_rest) + 2 * vw) - (uu - at_rest)) / slope
+        inverse = 1 / (1 + inertia * square)
+        half, at_rest = spin * (n + drift) * inverse, at_rest * inverse
+    else:
+        half = spin * (n + 2 * cofactor / (minor + minors))
     start = np.sqrt(half * half + at_rest)
     for y in (-half - start, start - half):
-        for _ in range(4):
+        for _ in range(1 if second_order else 4):
             value, slope = c5 - y, -1.0
             for c in (c4, c3, c2, c1, determinant):
                 slope = slope * y + value
@@ -214,6 +246,7 @@ CASES = (
         ("frequency_1", "frequency_2", "frequency_3"),
         (
             Baseline("NumPy, trigonometric roots", _at_rest(_roots_by_cubic), 5, rtol=1e-7),
+            Baseline("NumPy with our algebra", _at_rest(_roots_by_polynomials, _polynomials), None, rtol=1e-7),
             Baseline("batched eigvalsh", _at_rest(_roots_by_eigvalsh), 5, rtol=1e-7),
         ),
     ),
@@ -230,6 +263,7 @@ CASES = (
         ("forward_frequency", "backward_frequency"),
         (
             Baseline("NumPy, Newton's method", _spinning(_waves_by_newton), 5, rtol=1e-7),
+            Baseline("NumPy with our algebra", _spinning(partial(_waves_by_newton, second_order=True)), None, 1e-7),
             Baseline("batched eigvalsh", _spinning(_waves_by_eigvalsh), 5, rtol=1e-7),
         ),
     ),

@@ -10,17 +10,34 @@ _TINY = 1e-300
 
 
 @inline
-def outermost(p: float, q: float) -> float:
-    """The root of y³ − 3py − 2q that is farthest from 0, and so from the other two. All three must be real.
-
-    It is 2√p·cos(arccos(r)/3) with r = |q|/p^1.5. A quartic gives the cosine to 5e-6, and Halley's step the rest.
-    """
+def normalised(p: float, q: float) -> tuple[float, float]:
+    """(2√p with the sign of q, |q|/p^1.5): the first times `trisect` of the second is `outermost`."""
     scale = math.sqrt(max(p, 0.0))
-    r = min(abs(q) / (p * scale + _TINY), 1.0)
+    return math.copysign(2.0 * scale, q), min(abs(q) / (p * scale + _TINY), 1.0)
+
+
+@inline
+def trisect(r: float) -> float:
+    """cos(arccos(r)/3) for 0 ≤ r ≤ 1. A quartic gives it to 5e-6, and Halley's step the rest."""
     c = fma(r, fma(r, fma(r, fma(r, -0.00409941, 0.01764236), -0.04600526), 0.16642902), 0.86602985)
     miss, slope = fma(fma(4.0 * c, c, -3.0), c, -r), fma(12.0 * c, c, -3.0)
-    c -= miss * slope / (slope * slope - 12.0 * c * miss)
-    return math.copysign(2.0 * scale * c, q)
+    return c - miss * slope / (slope * slope - 12.0 * c * miss)
+
+
+@inline
+def outermost(p: float, q: float) -> float:
+    """The root of y³ − 3py − 2q that is farthest from 0, and so from the other two. All three must be real."""
+    amplitude, r = normalised(p, q)
+    return amplitude * trisect(r)
+
+
+@inline
+def lower_pair(pairs: float, determinant: float, top: float) -> tuple[float, float, float]:
+    """The product, the mean and half the gap of a cubic's two lower roots, from its last two invariants."""
+    inverse = 1.0 / top
+    product = determinant * inverse
+    centre = 0.5 * (pairs - product) * inverse
+    return product, centre, math.sqrt(max(centre * centre - product, 0.0))
 
 
 @inline
@@ -50,10 +67,7 @@ def eigenvalues(matrix: Matrix) -> tuple[float, float, float]:
     half_gap = half_gap if far > 0.0 else -0.5 * (shift + half_gap)
 
     # That gap is good to rounding in the top root. Where the lower two are far below it, their quadratic is better.
-    inverse = 1.0 / top
-    product = determinant * inverse
-    centre = 0.5 * (uu * (vv + ww) + vv * ww - coupling - product) * inverse
-    from_quadratic = math.sqrt(max(centre * centre - product, 0.0))
+    product, centre, from_quadratic = lower_pair(uu * (vv + ww) + vv * ww - coupling, determinant, top)
     close = max(from_quadratic, 1e-8 * centre) * top < centre * centre
     middle = min(centre + (half_gap if close else from_quadratic), top)
     return min(product / middle, middle), middle, top

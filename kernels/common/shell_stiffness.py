@@ -7,10 +7,13 @@ amplitudes (U, V, W) strain the wall by
     χ_x = k²W     χ_θ = nV + n²W     τ = nU/2 + 3kV/2 + 2knW
 """
 
-from sweep.model import inline
+from sweep.model import fma, inline
 
 Wall = tuple[float, float, float, float, float, float, float, float, float, float, float]
 """A11, A12, A22, A66, B12, B22, B66, D11, D12, D22, D66 (1 axial, 2 hoop) about the surface where B11 = 0."""
+
+Entries = tuple[float, float, float, float, float, float, float, float, float, float, float]
+Quartic = tuple[float, float, float, float, float]
 
 Matrix = tuple[float, float, float, float, float, float, float]
 """K_uu, K_vv, K_ww, K_uv, K_uw, K_vw and det K, which cannot be had from the rounded entries."""
@@ -26,7 +29,7 @@ def in_radii(wall: Wall, radius: float) -> Wall:
 
 
 @inline
-def entries(wall: Wall, n: float) -> tuple[float, float, float, float, float, float, float, float, float, float, float]:
+def entries(wall: Wall, n: float) -> Entries:
     """K in rising powers of k²: two terms of K_uu, two of K_vv, three of K_ww, K_uv/k, K_uw/k and two of K_vw."""
     a11, a12, a22, a66, b12, b22, b66, d11, d12, d22, d66 = wall
     n2 = n * n
@@ -46,31 +49,48 @@ def entries(wall: Wall, n: float) -> tuple[float, float, float, float, float, fl
 
 
 @inline
-def stiffness(wall: Wall, k: float, n: float) -> Matrix:
-    """K and its determinant, the latter to full precision however long or thin the shell.
+def determinant_terms(wall: Wall, n: float) -> Quartic:
+    """det K in rising powers of k², to full precision however long or thin the shell.
 
-    The soft mode barely stretches the wall, so det K is a tiny difference of the entries' products. Adding multiples
-    of U and V to W leaves it unchanged. W is therefore replaced by z = (−kn², −n³, n⁴ + k⁴)/(n⁴ + k⁴), which is near
-    the soft mode for every k and n, and whose small strains are known without subtraction.
+    The soft mode barely stretches the wall, so the first three terms are tiny differences of the entries' products.
+    For those W is replaced by z = (−k, −n, n²), which multiplies det K by n⁴, and whose strains need no subtraction.
     """
-    a11, a12, a22, _, b12, b22, b66, d11, d12, d22, d66 = wall
-    uu0, uu1, vv0, vv1, ww0, ww1, ww2, uv0, uw0, vw0, vw1 = entries(wall, n)
-    x, n2 = k * k, n * n
-    uu, vv, uv = uu0 + x * uu1, vv0 + x * vv1, k * uv0
+    a11, a12, _, _, b12, b22, b66, d11, d12, d22, d66 = wall
+    uu0, uu1, vv0, vv1, ww0, ww1, _, uv, uw, _, vw1 = entries(wall, n)
+    n2 = n * n
+    bend = n2 * (n2 - 1.0)
+    # K_zz, K_uz/k, K_vz/n and the minor of U and V, in rising powers of k².
+    zz0, zz1, zz2 = d22 * bend * bend, 2.0 * bend * (b12 + n2 * d12 + 2.0 * (n2 - 1.0) * d66), a11 + n2 * n2 * d11
+    uz0, uz1 = bend * (d66 - 2.0 * b66 - b12), -a11
+    vz0, vz1 = bend * (b22 + d22), a12 + b12 + n2 * (b12 + d12) + (n2 - 1.0) * (2.0 * b66 + 3.0 * d66)
+    m0, m1, m2 = uu0 * vv0, uu0 * vv1 + uu1 * vv0 - uv * uv, uu1 * vv1
+    both = 2.0 * n * uv
+    first = zz0 * m1 + zz1 * m0 + uz0 * (both * vz0 - vv0 * uz0) - n2 * vz0 * (uu1 * vz0 + 2.0 * uu0 * vz1)
+    second = zz0 * m2 + zz1 * m1 + zz2 * m0 + both * (uz0 * vz1 + uz1 * vz0)
+    second -= uz0 * (vv1 * uz0 + 2.0 * vv0 * uz1) + n2 * vz1 * (uu0 * vz1 + 2.0 * uu1 * vz0)
+    scale = 1.0 / max(n2 * n2, 1.0)
+    return (
+        scale * (zz0 * m0 - n2 * uu0 * vz0 * vz0),
+        scale * first,
+        scale * second if n > 0.0 else vv1 * (uu1 * ww0 - uw * uw),
+        d11 * m1 + ww1 * m2 - uu1 * vw1 * vw1,
+        d11 * m2,
+    )
 
-    share = 1.0 / (n2 * n2 + x * x)
-    axial, hoop = n2 * x * share, x * x * share
-    bend = (n2 - 1.0) + hoop
-    twist = 2.0 * k * n * (n2 * (n2 - 1.0) * share + hoop)
-    axial_force = a11 * axial + a12 * hoop + b12 * bend
-    hoop_force = a12 * axial + a22 * hoop + b12 * x + b22 * bend
-    axial_moment = b12 * hoop + d11 * x + d12 * bend
-    hoop_moment = b12 * axial + b22 * hoop + d12 * x + d22 * bend
-    uz = n * twist * (0.5 * d66 - b66) - k * axial_force
-    vz = n * (hoop_force + hoop_moment) + k * twist * (b66 + 1.5 * d66)
-    zz = axial * axial_force + hoop * hoop_force + x * axial_moment + bend * hoop_moment + d66 * twist * twist
-    determinant = zz * (uu * vv - uv * uv) - uz * (vv * uz - uv * vz) - vz * (uu * vz - uv * uz)
-    return uu, vv, ww0 + x * (ww1 + x * ww2), uv, k * uw0, vw0 + x * vw1, determinant
+
+@inline
+def matrix_at(terms: Entries, quartic: Quartic, k: float) -> Matrix:
+    """K, from what `entries` and `determinant_terms` give. Neither depends on the length."""
+    uu0, uu1, vv0, vv1, ww0, ww1, ww2, uv, uw, vw0, vw1 = terms
+    x = k * k
+    determinant = fma(x, fma(x, fma(x, fma(x, quartic[4], quartic[3]), quartic[2]), quartic[1]), quartic[0])
+    ww = fma(x, fma(x, ww2, ww1), ww0)
+    return fma(x, uu1, uu0), fma(x, vv1, vv0), ww, k * uv, k * uw, fma(x, vw1, vw0), determinant
+
+
+@inline
+def stiffness(wall: Wall, k: float, n: float) -> Matrix:
+    return matrix_at(entries(wall, n), determinant_terms(wall, n), k)
 
 
 @inline

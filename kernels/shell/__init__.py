@@ -5,13 +5,13 @@ import math
 from sweep.model import Model, Quantity, inline
 
 from ..common.quantities import distance, rotation, stress
-from ..common.roots import eigenvalues
-from ..common.shell_stiffness import entries, in_radii, stiffness
+from ..common.shell_stiffness import circular, determinant_terms, entries, in_radii, matrix_at
 from ..common.wall import Layer, free_strains, isotropic, laminate
 from ..common.whirl import squared_rim_speed, whirl_terms
 from ..materials import LAMINA, add_material
 from .lowest_block import lowest_modes
-from .spin import Floats, ground_frequency
+from .rest import Floats, roots_at_rest
+from .spin import ground_frequency, perturbation
 
 model = Model(
     "shell",
@@ -121,28 +121,60 @@ def _wall(
     return laminate(liner, wrap, liner_thickness, wrap_thickness, neutral_offset)
 
 
-@model.formula(*_private("_uu _vv _ww _uv _uw _vw _determinant"), cost=6)
-def _stiffness(
+@model.formula(*_private("_uu0 _uu1 _vv0 _vv1 _ww0 _ww1 _ww2 _uv _uw _vw0 _vw1 _q0 _q1 _q2 _q3 _q4"), cost=8)
+def _mode_terms(
     _a11: float, _a12: float, _a22: float, _a66: float, _b12: float, _b22: float, _b66: float,
-    _d11: float, _d12: float, _d22: float, _d66: float, _radius: float, length: float, mode_m: float, mode_n: float,
+    _d11: float, _d12: float, _d22: float, _d66: float, _radius: float, mode_n: float,
 ) -> tuple[float, ...]:
     wall = in_radii((_a11, _a12, _a22, _a66, _b12, _b22, _b66, _d11, _d12, _d22, _d66), _radius)
-    return stiffness(wall, mode_m * math.pi * _radius / length, mode_n)
+    return entries(wall, mode_n) + determinant_terms(wall, mode_n)
+
+
+@model.formula(Quantity("_wavenumber"))
+def _wavenumber(length: float, mode_m: float) -> float:
+    return mode_m * math.pi / length
+
+
+@model.formula(*_private("_low _middle _top"), block=True, cost=7)
+def _roots(
+    _uu0: Floats, _uu1: Floats, _vv0: Floats, _vv1: Floats, _ww0: Floats, _ww1: Floats, _ww2: Floats,
+    _uv: Floats, _uw: Floats, _vw0: Floats, _vw1: Floats, _q0: Floats, _q1: Floats, _q2: Floats, _q3: Floats,
+    _q4: Floats, _wavenumber: Floats, _radius: Floats, low: Floats, middle: Floats, top: Floats,
+) -> None:
+    terms = (_uu0, _uu1, _vv0, _vv1, _ww0, _ww1, _ww2, _uv, _uw, _vw0, _vw1, _q0, _q1, _q2, _q3, _q4)
+    roots_at_rest(terms, _wavenumber, _radius, low, middle, top)
+
+
+@model.formula(Quantity("_to_hertz"))
+def _to_hertz(_radius: float) -> float:
+    return _hertz(1.0, _radius)
 
 
 @model.formula(
     _frequency("frequency_1", "lowest frequency of the mode at rest", "f_1"),
     _frequency("frequency_2", "second frequency of the mode at rest", "f_2"),
     _frequency("frequency_3", "third frequency of the mode at rest", "f_3"),
-    Quantity("_least_root"),
-    cost=12,
+    cost=2,
 )
-def frequencies(
-    _uu: float, _vv: float, _ww: float, _uv: float, _uw: float, _vw: float, _determinant: float, _radius: float
-) -> tuple[float, ...]:
+def frequencies(_low: float, _middle: float, _top: float, _to_hertz: float) -> tuple[float, ...]:
     """The roots ω/2π of det(K − ω²I) = 0 for `mode_m` and `mode_n`, with K from Sanders' strains."""
-    low, middle, top = eigenvalues((_uu, _vv, _ww, _uv, _uw, _vw, _determinant))
-    return _hertz(low, _radius), _hertz(middle, _radius), _hertz(top, _radius), low
+    return math.sqrt(_low) * _to_hertz, math.sqrt(_middle) * _to_hertz, math.sqrt(_top) * _to_hertz
+
+
+@model.formula(*_private("_k0 _k1 _k2 _minor0 _minor1 _minor2 _determinant _drift _inertia _limit"), cost=6)
+def _wave(
+    _uu0: float, _uu1: float, _vv0: float, _vv1: float, _ww0: float, _ww1: float, _ww2: float,
+    _uv: float, _uw: float, _vw0: float, _vw1: float, _q0: float, _q1: float, _q2: float, _q3: float, _q4: float,
+    _wavenumber: float, _radius: float, _low: float, _middle: float, mode_n: float,
+) -> tuple[float, ...]:
+    terms = (_uu0, _uu1, _vv0, _vv1, _ww0, _ww1, _ww2, _uv, _uw, _vw0, _vw1)
+    matrix = circular(matrix_at(terms, (_q0, _q1, _q2, _q3, _q4), _wavenumber * _radius))
+    return matrix + perturbation(matrix, mode_n, _low, _middle)
+
+
+@model.formula(Quantity("_rim"))
+def _rim(speed: float, _radius: float) -> float:
+    return speed * _radius
 
 
 @model.formula(
@@ -150,16 +182,20 @@ def frequencies(
     _frequency("backward_frequency_ground", "backward wave, seen from the ground", "f_B,ground"),
     undefined="the speed is too far beyond the shell's frequencies for their equation to be solved",
     block=True,
-    cost=25,
+    cost=15,
 )
 def ground_frequencies(
-    _uu: Floats, _vv: Floats, _ww: Floats, _uv: Floats, _uw: Floats, _vw: Floats, _determinant: Floats,
-    _least_root: Floats, mode_n: Floats, speed: Floats, _radius: Floats, forward: Floats, backward: Floats,
+    _k0: Floats, _k1: Floats, _k2: Floats, _minor0: Floats, _minor1: Floats, _minor2: Floats, _determinant: Floats,
+    _low: Floats, _drift: Floats, _inertia: Floats, _limit: Floats, mode_n: Floats, _rim: Floats, _to_hertz: Floats,
+    forward: Floats, backward: Floats,
 ) -> None:
     """(nΩ − ω₃)/2π and (ω₄ − nΩ)/2π, of the six ascending roots of det(K + Ω²G − 2ΩωC − ω²I) = 0. Both are positive."""
-    matrices = (_uu, _vv, _ww, _uv, _uw, _vw, _determinant)
-    ground_frequency(matrices, _least_root, mode_n, speed, _radius, -1.0, forward)
-    ground_frequency(matrices, _least_root, mode_n, speed, _radius, 1.0, backward)
+    matrices, wave = (_k0, _k1, _k2, _minor0, _minor1, _minor2, _determinant), (_low, _drift, _inertia, _limit)
+    ground_frequency(matrices, wave, mode_n, _rim, -1.0, forward)
+    ground_frequency(matrices, wave, mode_n, _rim, 1.0, backward)
+    for i in range(len(forward)):
+        forward[i] *= _to_hertz[i]
+        backward[i] *= _to_hertz[i]
 
 
 @model.formula(

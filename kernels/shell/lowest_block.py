@@ -7,7 +7,7 @@ from sweep.model import BLOCK, inline, local_array
 from ..common.roots import eigenvalues
 from ..common.shell_stiffness import Wall, in_radii, stiffness
 from .lowest_mode import greatest_strains, lowest_mode, margin, none_lower_from, stays_positive
-from .spin import Floats
+from .rest import Floats
 
 Walls = tuple[Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats]
 

@@ -81,6 +81,18 @@ def test_coinciding_roots_keep_their_digits(offset):
         assert_allclose(list(shell(WAVES, **spinning).values()), oracle.spinning(spinning), rtol=1e-7)
 
 
+@pytest.mark.parametrize("ranges", RANGES)
+def test_every_wave_is_found_and_is_the_lowest(ranges):
+    """By Weyl's inequality it lies between those of uncoupled motions with n ± 1 waves and the frequency at rest."""
+    designs = oracle.designs(11, 20000, **RANGES[ranges])
+    found, turns = shell([*WAVES, "frequency_1"], **designs), designs["speed"] / (2 * np.pi)
+    for name, sign in (("forward_frequency_ground", -1), ("backward_frequency_ground", 1)):
+        halves = (sign * designs["mode_n"] + np.array([[1], [-1]])) * turns
+        total = abs(halves) + np.hypot(halves, found["frequency_1"])
+        least, most = np.where(halves > 0, found["frequency_1"] ** 2 / total, total)
+        assert ((least * (1 - 1e-8) <= found[name]) & (found[name] <= most * (1 + 1e-8))).all(), name
+
+
 def test_forward_wave_passes_through_zero_at_the_whirl_speed():
     designs = still(oracle.designs(3, 300, lengths=(5, 1e3), walls=(1e-3, 0.1)))
     whirl = shell(["whirl_speed"], **designs)["whirl_speed"]
@@ -228,7 +240,7 @@ def test_change_of_scale(scale):
 
 def test_a_point_does_not_depend_on_its_neighbours():
     designs = oracle.designs(10, 600)
-    together = shell([*WAVES, *LOWEST], **designs)
+    together = shell([*AT_REST, *WAVES, *LOWEST], **designs)
     apart = shell(together, **{key: values[::-7] for key, values in designs.items()})
     for name, values in apart.items():
         assert_array_equal(values, together[name][::-7], err_msg=name)
