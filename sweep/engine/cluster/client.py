@@ -51,12 +51,12 @@ class Cluster:
         assert calls
         self._client, self._calls, self._key, self._phase = client, calls, key, 0
         parcel = worker.Parcel(key, worker.python(), worker.release(), _pickled((job, calls.journal, calls.reuse)))
-        calls.before_closing.append(self._leave)
         if not client.nthreads():
             _log.info("Waiting for a worker to join the cluster")
             client.submit(int, key=f"sweep-start-{key}").result()  # an adaptive cluster starts none without a task
         if faults := [f"worker {name}: {fault}" for name, fault in _faults(client, parcel).items() if fault]:
             raise InputError("the cluster cannot run this study:\n  " + "\n  ".join(faults[:10]))
+        calls.before_closing.append(self._leave)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
             # A task, not scattered data: the scheduler can make it again if the workers that hold it die.
