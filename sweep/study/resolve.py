@@ -67,7 +67,7 @@ def _resolve(keys: _Keys, model: Model, folder: Path, prefix: str, replaced: _Ke
     model = _with_own(keys, model, given, added)
 
     statistics = read_tables(keys.get("statistics", {}))
-    searches, over_statistics = keys.get("best", {}), {}
+    searches, over_statistics = keys.get("best", {}), dict[str, Any]()
     if statistics:
         from sweep.study import reliability
 

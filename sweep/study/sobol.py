@@ -52,7 +52,7 @@ class Sequence:
                 offset ^= self._direction(bit)[column]
             low, high = max(start, first), min(stop, first + (1 << _LOW_BITS))
             np.bitwise_xor(self._low[column, low - first : high - first], offset, out=words[low - start : high - start])
-        fractions = words + 0.5
+        fractions = np.add(words, 0.5, dtype=np.float64)
         fractions *= 2.0**-_BITS
         return fractions
 

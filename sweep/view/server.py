@@ -36,7 +36,7 @@ def plotly_script() -> Path:
     found = find_spec("plotly")
     script = Path(found.origin).with_name("package_data") / "plotly.min.js" if found and found.origin else None
     if not script or not script.is_file():
-        raise InputError('the viewer needs Plotly; install it with: pip install "rotorsweep[view]"')
+        raise InputError("the viewer needs the extra rotorsweep[view]; to add what it lacks: pip install plotly")
     return script
 
 

@@ -81,7 +81,7 @@ def test_what_stops_it_from_starting_is_named(port, ring, here, monkeypatch):
     written("ring.zarr/zarr.json", "{")
     assert "damaged" in refused("view", "ring.zarr", code=1)
     monkeypatch.setitem(sys.modules, "plotly", None)
-    assert 'pip install "rotorsweep[view]"' in refused("view", ring)
+    assert "pip install plotly" in refused("view", ring)
 
 
 @pytest.mark.slow

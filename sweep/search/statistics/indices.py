@@ -32,7 +32,7 @@ def terms(a: Array, b: Array, *changed: Array) -> Iterator[Array]:
 
 def estimates(sums: Array) -> dict[str, Array]:
     """Each index with its 95% interval, by the delta method for a ratio. The factors lie along the last axis."""
-    (v, vv), found = sums[:2], {}
+    (v, vv), found = sums[:2], dict[str, Array]()
     for order, offset in (("first", 2), ("total", 5)):
         x, xx, xv = (sums[offset + k :: 6] for k in range(3))
         index = x / v

@@ -71,7 +71,10 @@ def _joined(upper: Row, lower: Row, names: Names) -> Row:
 
 def _groups(row: Row) -> list[str]:
     """Each cell or, for an empty one, the last filled cell to its left."""
-    return list(accumulate(row, lambda left, cell: cell if cell.strip() else left))
+    groups = list(row[:1])
+    for cell in row[1:]:
+        groups.append(cell if cell.strip() else groups[-1])
+    return groups
 
 
 def _cell(row: Row, column: int) -> str:
