@@ -124,7 +124,7 @@ def check_rows_above(sheet: Sheet, numeric: Collection[int], names: Names, given
             return warn(f"{where} begins another table, whose rows are passed over; join the two under one header")
         if len(numeric) > 1 and not counts_columns and all(is_number("".join(row[c : c + 1])) for c in numeric):
             return warn(f"{where} looks like a design but is passed over; move it under the header")
-        key, value, *_ = [*re.split(r"\s*[:=]\s*(?=\S)", filled[0], maxsplit=1), *filled[1:], ""]
+        key, value = [*re.split(r"\s*[:=]\s*(?=\S)", filled[0], maxsplit=1), *filled[1:], ""][:2]
         heading = names.read(key.rstrip(" ="))
         if not heading or heading.may_be_label or heading.name in given:
             continue

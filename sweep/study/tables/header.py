@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate, zip_longest
+from itertools import zip_longest
 
 from sweep import _limits
 from sweep._errors import InputError
@@ -95,9 +95,9 @@ def read_headings(top: Sequence[Row], header: Header, names: Names) -> tuple[dic
             if above is not None and _fits(unit := _unit_in(top[above], column, header), heading, names):
                 heading = _with_unit(heading, unit, names)
         if header.index and not heading.unit:
-            unit = split_header(_cell(_groups([*top[header.index - 1], *[""] * column]), column))
-            if unit[0] and _fits(unit[1], heading, names) and not heading.may_be_label:
-                heading = replace(heading, unit=unit[1])
+            group, unit = split_header(_cell(_groups([*top[header.index - 1], *[""] * column]), column))
+            if group and _fits(unit, heading, names) and not heading.may_be_label:
+                heading = replace(heading, unit=unit)
         headings[column] = heading
     unit_row = next((top[index] for index in (below, above) if index is not None), [])
     return headings, unit_row, (header.index if below is None else below) + 1
