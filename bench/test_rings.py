@@ -7,7 +7,7 @@ import sweep
 from bench.models.rings import DISC, DISC_OUTPUTS, FLYWHEEL, FLYWHEEL_OUTPUTS
 from bench.results import OURS, Ratio, ratios
 
-SHAPES, SPEEDS, DESIGNS = 500, 200, 100_000
+SHAPES, SPEEDS, DESIGNS = 2500, 200, 100_000
 
 
 def _speeds(parts, outputs, top, **inputs):
@@ -29,8 +29,9 @@ def _parts(count):
 
 
 MEASURES = {
-    "rings of one width at 200 speeds": _speeds(FLYWHEEL, FLYWHEEL_OUTPUTS, 2800.0, width=0.03),
-    "tapered rings at 200 speeds": _speeds(DISC, DISC_OUTPUTS, 1000.0),
+    "contact pressures at 200 speeds": _speeds(FLYWHEEL, ["rim_contact_pressure"], 2800.0, width=0.03),
+    "peaks in rings of one width at 200 speeds": _speeds(FLYWHEEL, FLYWHEEL_OUTPUTS, 2800.0, width=0.03),
+    "peaks in tapered rings at 200 speeds": _speeds(DISC, DISC_OUTPUTS, 1000.0),
     "limit_speed of 50 rings, for each ring": {"of 5 rings": _parts(5), OURS: _parts(50)},
 }
 for measure, (baseline, _) in MEASURES.items():

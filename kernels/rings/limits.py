@@ -76,9 +76,10 @@ def _failure_so_far(
     previous__failure: float, previous__failure_cause: float, previous__failure_part: float,
     _seat_tension: float, _spin_radial: float, _bond: float, _overstress: float, part_index: float,
 ) -> tuple[float, float, float]:  # fmt: skip
+    """Two parts of one material may fail together at the face they share. The outer is named, however they round."""
     bond = _parting(_seat_tension, _spin_radial, _bond)
-    if min(bond, _overstress) < previous__failure:
-        return min(bond, _overstress), _BOND if bond <= _overstress else _STRENGTH, part_index
+    if min(bond, _overstress) < previous__failure * (1.0 + 1e-9):
+        return min(bond, _overstress, previous__failure), _BOND if bond <= _overstress else _STRENGTH, part_index
     return previous__failure, previous__failure_cause, previous__failure_part
 
 

@@ -141,3 +141,12 @@ def test_an_axis_of_materials_may_mix_the_kinds():
         alone = rings(CORE | {"ring": {"material": name, "thickness": 0.01}}, speed=900, **given)
         for output in ("ring_utilisation", "ring_max_hoop_stress", "limit_speed"):
             assert together[output][index] == alone[output] != 0
+
+
+def test_of_two_parts_that_yield_at_their_shared_face_the_outer_is_named():
+    hub = {"material": "steel-4340", "outer_radius": 0.15, "width": 0.08}
+    rim = {"material": "steel-4340", "outer_radius": 0.3, "outer_width": 0.08}
+    waist = {"hub_outer_width": "waist", "rim_width": "waist"}
+    result = rings({"hub": hub, "rim": rim}, waist=[f"{1 + k / 10} mm" for k in range(20)], formulas=waist, speed=100)
+    np.testing.assert_allclose(result.hub_utilisation, result.rim_utilisation, rtol=1e-9)
+    assert (result.limit_part == 1).all()
