@@ -26,10 +26,10 @@ def compile_ahead(
         return
     *small, next_largest, largest = (partial(jit.compile_formulas, [formula], quantities) for formula in lacking)
     small.pop(0)()  # numba's own start is then paid only once
-    jobs = [largest, next_largest, *routines, *reversed(small)][:_MOST_JOBS]
+    jobs: list[Callable[[], object]] = [largest, next_largest, *routines, *reversed(small)]
     queue, filling = os.pipe()
     with open(filling, "wb") as file:
-        file.write(bytes(range(len(jobs))))
+        file.write(bytes(range(min(len(jobs), _MOST_JOBS))))
 
     def work() -> None:
         while number := os.read(queue, 1):

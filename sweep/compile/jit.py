@@ -171,7 +171,7 @@ class _Function(CFunc):
 
     def _compile_uncached(self) -> Any:
         vars(self._module)["formula"] = self._prepare()
-        return super()._compile_uncached()
+        return super()._compile_uncached()  # type: ignore[misc]
 
 
 def seconds_cached() -> float:
@@ -181,7 +181,7 @@ def seconds_cached() -> float:
 
 def _compile(name: str, source: str, signature: str, prepare: Callable[[], Any], built_in: bool, cached: bool) -> Any:
     """Compile the `loop` that `source` defines, which calls what `prepare` gives under the name `formula`."""
-    if numba.config.DISABLE_JIT:
+    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         raise InputError("NUMBA_DISABLE_JIT is set, but sweeps need numba's compiler; unset that variable")
     with _LOCK:
         if name not in _compiled:

@@ -40,7 +40,7 @@ def addresses(storage: Array) -> Array:
 
 
 def array_at(address: float, size: int) -> Array:
-    return np.frombuffer((ctypes.c_double * size).from_address(int(address)))
+    return np.frombuffer(memoryview((ctypes.c_double * size).from_address(int(address))))
 
 
 class Fold(Protocol):
