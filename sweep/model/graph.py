@@ -49,9 +49,11 @@ def _chain(known: Iterable[str], formulas: Sequence[Formula]) -> dict[str, Formu
 
 def _ancestors(steps: Mapping[str, Formula], names: Iterable[str]) -> set[str]:
     found = set(names)
-    for name in reversed(list(steps)):
-        if name in found:
-            found.update(steps[name].inputs)
+    waiting = list(found)
+    while waiting:
+        if step := steps.get(waiting.pop()):
+            waiting += set(step.inputs) - found
+            found.update(step.inputs)
     return found
 
 
@@ -87,6 +89,14 @@ class Graph:
         """The defaults in force, and the formula behind each computed quantity."""
         self._known = self._given | self._supplied | set(self.constants) | set(self.steps)
         self._refuse_overdetermined()
+
+    @property
+    def steps(self) -> dict[str, Formula]:
+        return self._steps
+
+    @steps.setter
+    def steps(self, steps: dict[str, Formula]) -> None:
+        self._steps, self._turn = steps, {name: index for index, name in enumerate(steps)}
 
     def _in_order(self, names: Iterable[str]) -> list[str]:
         """Those that the model declares, in its order."""
@@ -178,8 +188,8 @@ class Graph:
 
     def formulas(self, names: Iterable[str]) -> list[Formula]:
         """The formulas that these quantities need, in an order in which they can run."""
-        used = self.uses(names)
-        return list({id(step): step for name, step in self.steps.items() if name in used}.values())
+        used = sorted((name for name in self.uses(names) if name in self.steps), key=self._turn.__getitem__)
+        return list({id(self.steps[name]): self.steps[name] for name in used}.values())
 
     def starting_from(self, names: Iterable[str]) -> "Graph":
         """This graph where some computed quantities are at hand, so that they need no formula."""
