@@ -12,10 +12,16 @@ from tools import write_docs
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
-each_page = pytest.mark.parametrize("page", PAGES, ids=[str(page.relative_to(ROOT)) for page in PAGES])
+QUICK = {"README", "tutorial", "python"}
+"""The examples on the other pages are left to the slow tests."""
 
 
-@each_page
+def each_page(marks=lambda page: ()):
+    pages = [pytest.param(page, id=str(page.relative_to(ROOT)), marks=marks(page)) for page in PAGES]
+    return pytest.mark.parametrize("page", pages)
+
+
+@each_page(lambda page: () if page.stem in QUICK else pytest.mark.slow)
 @pytest.mark.filterwarnings("error::sweep.SweepWarning")
 def test_examples(page, here):
     """A block whose first line is a comment with a file's name is that file; a CSV block is designs.csv.
@@ -48,7 +54,7 @@ def succeeds_quietly(*words):
     return outcome.out
 
 
-@each_page
+@each_page()
 def test_links(page):
     for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
         path = page.parent / target if target else page

@@ -50,11 +50,12 @@ def test_it_mixes_with_compiled_formulas_and_no_call_is_made_twice():
     inputs = {"z": np.arange(1.0, 8), "x": [0.0, 1.0, 2.0, 3.0]}
     best = {"least": {"minimize": "w", "where": "y > 1"}}
     study = sweep.Study(model, inputs, formulas={"w": "z * y"}, best=best, storage={"chunk_points": 2})
+    earlier = set(psutil.Process().children())
     found = sweep.evaluate(study, workers=2)
     np.testing.assert_array_equal(found.w, np.outer(inputs["z"], [math.nan, 1, 6, 40320]))
     assert found.y.dims == ("x",) and found.least == 6
     assert calls() == {"1.0": 1, "4.0": 1, "9.0": 1}
-    assert not [child for child in psutil.Process().children() if "worker.py" in " ".join(child.cmdline())]
+    assert set(psutil.Process().children()) <= earlier
 
 
 def test_arguments_have_their_kinds_and_results_their_forms():

@@ -21,6 +21,7 @@ material = "steel-4340"
 chunk_points = 2
 [best.b]
 minimize = "mass"
+where = "yield_speed > 100 rpm"
 over = "radius"
 report = []
 """
