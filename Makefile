@@ -11,7 +11,7 @@ test: .venv/.with-test
 	$(BIN)/pytest -q -n auto --maxprocesses 8 --dist loadfile -rfEs -m "not slow"
 
 test-slow: .venv/.with-test
-	$(BIN)/pytest -q -n auto --maxprocesses 8 --dist loadfile -m slow
+	$(BIN)/pytest -q -n auto --maxprocesses 8 -m slow
 
 lint: .venv/.with-lint
 	$(BIN)/ruff check .
