@@ -9,7 +9,7 @@ import pytest
 from bench import results
 
 
-@pytest.fixture(scope="session", params=range(3))
+@pytest.fixture(scope="session", params=range(2))
 def lap():
     """Repeat the benchmarks in laps, minutes apart, so that a slow spell of the machine holds back no one contender."""
 

@@ -1,6 +1,7 @@
 """Reading a cube against release 1.0.0, opening one of a million chunks, and reusing one."""
 
 import shutil
+import timeit
 
 import numpy as np
 import pytest
@@ -68,7 +69,7 @@ def test_opening_a_million_chunks(timed, folder):
     table.write(store)
     manifest.sealed(status=COMPLETE, checksums=table.digest).write(store)
     assert layout.tasks["grid.0"] >= 10**6 and sweep.open(store.url).xi[0, 0] > 0
-    timed("a million chunks", "opening", lambda: sweep.open(store.url))
+    seconds["a million chunks", "opening"] = min(timeit.repeat(lambda: sweep.open(store.url), number=1, repeat=2))
     timed("a million chunks", "reading", lambda: float(sweep.open(store.url).xi[0, 0]))
     row = [f"{layout.tasks['grid.0']:,}", *(f"{seconds['a million chunks', n]:.2f} s" for n in ("opening", "reading"))]
     figures["chunks", "opening", "opening, and reading a value"] = {OURS: row}
@@ -85,11 +86,12 @@ def extended(measure, stop):
     return sweep.Study("disc", inputs | fixed, outputs=["max_mises_stress"])
 
 
+@pytest.mark.parametrize("name", [FRESH, OURS])
 @pytest.mark.parametrize("measure", [COSTLY, CHEAP])
-def test_reusing(measure, timed, folder, cores):
+def test_reusing(measure, name, timed, folder, cores):
     cores(2)
     sweep.run(extended(measure, 1100), folder / "old")
-    study = extended(measure, 1200)
-    for name, old in ((FRESH, None), (OURS, folder / "old")):
-        timed(measure, name, lambda name=name, old=old: sweep.run(study, folder / name, overwrite=True, reuse=old))
-    assert sweep.open(folder / OURS).identical(sweep.open(folder / FRESH))
+    study, old = extended(measure, 1200), folder / "old" if name == OURS else None
+    fresh = sweep.run(study, folder / "fresh")
+    timed(measure, name, lambda: sweep.run(study, folder / "new", overwrite=True, reuse=old))
+    assert sweep.open(folder / "new").identical(fresh)

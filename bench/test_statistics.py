@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import numpy as np
+import pytest
 from SALib.analyze import sobol as analyze
 from SALib.sample import sobol as sample
 from scipy import stats
@@ -27,7 +28,8 @@ STUDY = {
     "outputs": [],
 }
 MEASURE = "Sobol's indices of the burst margin, with intervals"
-ratios.append(Ratio(MEASURE, "SALib and NumPy", 10, points=DRAWS))
+SALIB = "SALib and NumPy"
+ratios.append(Ratio(MEASURE, SALIB, 10, points=DRAWS))
 
 
 def by_salib():
@@ -46,12 +48,12 @@ def by_sweep():
     return sweep.evaluate(study, workers=1).m_first.values
 
 
-def test_indices(timed, cores, lap):
+@pytest.mark.parametrize("name", [OURS, SALIB])
+def test_indices(name, timed, cores, lap):
     cores(1)
-    found = {OURS: by_sweep()}
-    timed(MEASURE, OURS, by_sweep)
-    timed(MEASURE, "SALib and NumPy", lambda: found.update(theirs=by_salib()), rounds=1)
-    np.testing.assert_allclose(found[OURS], found["theirs"], atol=5e-3)
+    ours, found = by_sweep(), []
+    timed(MEASURE, name, lambda: found.append(by_sweep() if name == OURS else by_salib()), rounds=1 + (name == OURS))
+    np.testing.assert_allclose(found[0], ours, atol=5e-3)
 
 
 def test_a_billion_draws():
