@@ -56,12 +56,14 @@ def test_indices(name, timed, cores, lap):
     np.testing.assert_allclose(found[0], ours, atol=5e-3)
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 def test_a_billion_draws():
+    """The peak is not ru_maxrss, which starts at that of the parent."""
     script = f"""
-import json, resource, time, sweep
+import json, time, sweep
 start = time.perf_counter()
 found = sweep.evaluate(sweep.Study(**{STUDY!r}, statistics={{"f": {{"of": "M < 0.37473"}}}}, sample={{"num": 10**9}}))
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+peak = next(int(line.split()[1]) for line in open("/proc/self/status") if line.startswith("VmHWM"))
 print(json.dumps([float(found.f_mean), time.perf_counter() - start, peak]))
 """
     mean, seconds, kibibytes = json.loads(subprocess.check_output([sys.executable, "-c", script]))
