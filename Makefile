@@ -19,8 +19,9 @@ lint: .venv/.with-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# Held to one core, OpenBLAS's threads would wait on each other, and slow the baselines many times over.
 bench: .venv/.with-bench
-	$(BIN)/pytest -q bench
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q bench
 
 chaos: .venv/.with-test
 	$(BIN)/python -m tests.cube.chaos 1000

@@ -8,9 +8,6 @@ import pytest
 
 from bench import results
 
-# Held to one core, OpenBLAS's threads wait on each other, and a baseline would take many times as long as it need.
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-
 
 @pytest.fixture(scope="session", params=range(2))
 def lap():
