@@ -184,6 +184,7 @@ def main() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # what the function prints must not mix with the replies
     sys.stdout = sys.stderr
+    sys.dont_write_bytecode = True  # a cached .pyc can hide an edit made within the same second
     path, sys.path[:], sys.argv[:] = pickle.load(requests)
     with open(path, "r+b") as file:
         worker = Worker(replies, mmap.mmap(file.fileno(), 0))
