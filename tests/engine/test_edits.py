@@ -1,5 +1,6 @@
 """An edit to anything that a formula reaches changes its hash and renews its code. Nothing else does."""
 
+import os
 import pickle
 import sys
 from pathlib import Path
@@ -77,6 +78,7 @@ def write_model(way, factor):
     file, text, imports, use = (COMPILED | PLAIN)[way]
     Path(file).parent.mkdir(exist_ok=True)
     written(file, text.replace("@@", str(factor)) + "\n")
+    os.utime(file, (1e9, 1e9))  # as if each edit came within the same second
     return written("m.py", MODEL.format(imports, way in COMPILED, use))
 
 
