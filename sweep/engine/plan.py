@@ -76,8 +76,6 @@ class Tiling:
         """Which chunk holds a box, along each of the array's axes."""
         return tuple(window[dim].start // self.chunks[dim] for dim in self.dims)
 
-    place = index
-
     def owns(self, window: Window) -> bool:
         """Of all the boxes that hold one of these chunks, whether this is the one that writes it."""
         return all(window[axis].start == 0 for axis in self.axes if axis not in self.dims)
